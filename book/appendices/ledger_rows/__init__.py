@@ -1,0 +1,1 @@
+"""The rows of the reproduction ledger, one module for each part of a paper."""
