@@ -1,0 +1,20 @@
+"""Territories and mates: owls that must search for a place to live (Part II)."""
+
+from owlmodels.territories.harvest import logging_schedule, project_logging
+from owlmodels.territories.lande import (
+    demographic_potential,
+    equilibrium_occupancy,
+    potential_error,
+    potential_from_search,
+)
+from owlmodels.territories.two_sex import TwoSexModel
+
+__all__ = [
+    "TwoSexModel",
+    "demographic_potential",
+    "equilibrium_occupancy",
+    "logging_schedule",
+    "potential_error",
+    "potential_from_search",
+    "project_logging",
+]
