@@ -1,0 +1,5 @@
+"""Part IV: owls in space."""
+
+from owlmodels.maps.hexmap import HexMap
+
+__all__ = ["HexMap"]
