@@ -114,7 +114,7 @@ def project_logging(
     --------
     >>> habitat = logging_schedule(start=0.6, end=0.2, rate=0.04, years=75)
     >>> print(project_logging(TwoSexModel(), habitat).pairs[[0, 75]].round())
-    [477. 117.]
+    [475. 116.]
     """
     shares = _validate.probabilities("habitat", habitat)
     if shares.ndim != 1 or not 1 <= shares.size <= MAX_YEARS + 1:

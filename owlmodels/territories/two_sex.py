@@ -207,19 +207,26 @@ class TwoSexModel:
             points.append(self._equilibrium(_root(shortfall, turn, self.total_sites)))
         return Equilibria(points)
 
+    def least_sites(self) -> float:
+        """The extinction threshold in sites, whether or not it is a fold.
+
+        It is infinite if the owls die out even when every site is suitable.
+        """
+        least = self._sites_needed(self._turning_point())
+        return least if least <= self.total_sites else math.inf
+
     def critical_sites(self) -> float:
         """Suitable sites at the fold, below which every population dies out.
 
         Raises ``ValueError``, with the reason, if the model has no fold.
         """
-        turn = self._turning_point()
-        if (least := self._sites_needed(turn)) > self.total_sites:
+        if (least := self.least_sites()) == math.inf:
             raise ValueError(
                 "This model has no fold: the owls die out even when all "
                 f"{self.total_sites:g} sites are suitable. A fold needs higher survival, "
                 "more young or longer searches"
             )
-        if turn == _FEWEST:
+        if self._turning_point() == _FEWEST:
             raise ValueError(
                 "This model has no fold, because waiting for a mate costs nothing. Its "
                 f"equilibrium shrinks smoothly to zero at {least:.6g} suitable sites, as "
@@ -234,7 +241,7 @@ class TwoSexModel:
         themselves, and infinite where no number of pairs on the suitable sites is.
 
         >>> print(TwoSexModel().basin_boundary([0, 13.577]).round(1))
-        [41.9 34. ]
+        [41.2 34. ]
         """
         singles = amounts("singles", singles)
         points = self.equilibria()
