@@ -64,7 +64,8 @@ class HexMap:
     def __post_init__(self) -> None:
         _validate.one_of("boundary", self.boundary, BOUNDARIES)
         quality = _checked_quality(self.quality)
-        barrier = _checked_barrier(self.barrier, quality.shape)
+        given = np.zeros(quality.shape) if self.barrier is None else self.barrier
+        barrier = checked_mask("barrier", given, quality.shape)
         quality[barrier] = 0
         for name, array in ("quality", quality), ("barrier", barrier):
             array.flags.writeable = False
@@ -100,6 +101,8 @@ class HexMap:
         half = 2 * column + row % 2 + np.array([2, 1, -1, -2, -1, 1])
         row = row + np.array([0, -1, -1, 0, 1, 1])
         column = (half - row % 2) // 2
+        if rows % 2:  # the two rows that meet are both even, so one of them gives way
+            column += row < 0
         number = row % rows * columns + column % columns
         number[self.barrier.ravel()[number]] = BLOCKED
         if self.boundary != "wrap":
@@ -134,7 +137,9 @@ def _checked_quality(quality: Any) -> NDArray[np.float64]:
     try:
         shape = np.shape(quality)
     except ValueError:
-        raise ValueError("quality has rows of unequal length; make them equal") from None
+        raise ValueError(
+            "quality has rows of unequal length; make them equal"
+        ) from None
     if len(shape) != 2 or 0 in shape:
         raise ValueError(
             f"quality has shape {shape}; it must have rows and columns, "
@@ -151,12 +156,13 @@ def _checked_quality(quality: Any) -> NDArray[np.float64]:
     return array
 
 
-def _checked_barrier(barrier: Any, shape: tuple[int, ...]) -> NDArray[np.bool_]:
-    if barrier is None:
-        return np.zeros(shape, dtype=bool)
-    array = np.asarray(barrier)
+def checked_mask(name: str, mask: Any, shape: tuple[int, ...]) -> NDArray[np.bool_]:
+    """Return ``mask`` as a new array with True or False for each hexagon."""
+    array = np.asarray(mask)
     if array.shape != shape:
-        raise ValueError(f"barrier has shape {array.shape}; it must match quality's, {shape}")
+        raise ValueError(
+            f"{name} has shape {array.shape}; it must match the map's, {shape}"
+        )
     if (bad := array[~np.isin(array, (0, 1))]).size:
-        raise ValueError(f"barrier holds {bad[0]}; each entry must be True or False")
+        raise ValueError(f"{name} holds {bad[0]}; each entry must be True or False")
     return np.array(array, dtype=bool, order="C")
