@@ -1,0 +1,1 @@
+"""Hand out and mark the assignments. See docs/grading.md."""
