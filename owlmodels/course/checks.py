@@ -1,0 +1,112 @@
+"""Check an exercise's answer by value, and point to the likely mistake."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Any
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Answer:
+    """The right ``value``, an absolute tolerance, and wrong values with a pointer each."""
+
+    value: Any
+    within: float = 1e-9
+    mistakes: Sequence[tuple[Any, str]] = ()
+
+
+def check(exercise: str, answer: Any) -> None:
+    """Print whether ``answer`` is right for an exercise such as ``"2.1"`` or ``"2.3b"``.
+
+    An answer of ``None`` counts as not yet attempted.
+    """
+    find_answer = _look_up(exercise)
+    if answer is None or answer is Ellipsis:
+        print(f"Exercise {exercise}: not answered yet.")
+    else:
+        print(f"Exercise {exercise}: {_verdict(answer, find_answer())}")
+
+
+def _look_up(exercise: str) -> Any:
+    if parts := re.fullmatch(r"(\d+)\.(\d+[a-z]?)", str(exercise)):
+        module = f"owlmodels.course.answers.ch{int(parts[1]):02}"
+        if find_spec(module) and hasattr(import_module(module), f"ex_{parts[2]}"):
+            return getattr(import_module(module), f"ex_{parts[2]}")
+    raise ValueError(f'no check is named {exercise!r}; names look like "2.1" or "2.3b"')
+
+
+def _verdict(given: Any, right: Answer) -> str:
+    try:
+        if _same(given, right.value, right.within):
+            return "Correct."
+    except (TypeError, ValueError):
+        return f"Not yet. The answer should be {_kind(right.value)}."
+    for wrong, pointer in right.mistakes:
+        if np.shape(wrong) == np.shape(right.value) and _same(
+            given, wrong, right.within
+        ):
+            return f"Not yet. {pointer}"
+    if not (isinstance(right.value, str) or _is_symbolic(right.value)):
+        numbers = np.asarray(given, dtype=float)
+        if _same(numbers / 100, right.value, right.within):
+            return "Not yet. That looks like a percentage: give it as a fraction."
+        if _same(numbers * 100, right.value, right.within):
+            return "Not yet. That looks like a fraction: give it as a percentage."
+        if _same(numbers, right.value, 5 * right.within):
+            return "Close. Keep more digits, and do not round along the way."
+    return "Not yet. Try the hint, and then the worked solution."
+
+
+def _same(given: Any, wanted: Any, within: float) -> bool:
+    """Compare by value; raise TypeError or ValueError for another kind of thing."""
+    if isinstance(wanted, str):
+        if not isinstance(given, str):
+            raise TypeError
+        return given.strip().casefold() == wanted.casefold()
+    if _is_symbolic(wanted):
+        return _same_expression(given, wanted)
+    ours, theirs = (np.squeeze(np.asarray(x, dtype=float)) for x in (wanted, given))
+    if ours.shape != theirs.shape:
+        raise ValueError
+    return bool(np.allclose(theirs, ours, rtol=1e-12, atol=within))
+
+
+def _is_symbolic(value: Any) -> bool:
+    if isinstance(value, list | tuple):
+        return any(map(_is_symbolic, value))
+    return bool(getattr(value, "free_symbols", False))
+
+
+def _same_expression(given: Any, wanted: Any) -> bool:
+    """Evaluate both at a few points, so that neither form nor assumptions matter."""
+    import sympy
+
+    def entries(value: Any) -> list[Any]:
+        many = isinstance(value, list | tuple | sympy.MatrixBase)
+        found = [sympy.sympify(x, strict=True) for x in (value if many else [value])]
+        if not all(isinstance(x, sympy.Expr | sympy.Poly) for x in found):
+            raise TypeError
+        return [x.as_expr() for x in found]
+
+    rng = np.random.default_rng(0)
+    for theirs, ours in zip(entries(given), entries(wanted), strict=True):
+        symbols = theirs.free_symbols | ours.free_symbols
+        for _ in range(3):
+            at = {name: rng.uniform(0.5, 1) for name in sorted(map(str, symbols))}
+            point = {symbol: at[str(symbol)] for symbol in symbols}
+            a, b = (complex(x.doit().subs(point)) for x in (theirs, ours))
+            if not np.isclose(a, b, rtol=1e-9, atol=1e-12):
+                return False
+    return True
+
+
+def _kind(value: Any) -> str:
+    if isinstance(value, str):
+        return "a word in quotes"
+    noun = "SymPy expression" if _is_symbolic(value) else "number"
+    shape = np.shape(value)
+    return f"{' by '.join(map(str, shape))} {noun}s" if shape else f"a single {noun}"

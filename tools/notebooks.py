@@ -1,0 +1,48 @@
+"""Where the notebooks are, how to run one, and what marks its cells."""
+
+import os
+import re
+from pathlib import Path
+
+from nbclient import NotebookClient
+from nbformat import NotebookNode
+
+ROOT = Path(__file__).resolve().parents[1]
+BOOK = ROOT / "book"
+PICTURE_TAGS = ["hide-input", "nbval-ignore-output"]
+GUARD_TAGS = ["remove-cell", "library-guard"]
+GUARD = """\
+from importlib.util import find_spec
+
+if find_spec("owlmodels") is None:
+    raise ModuleNotFoundError(
+        "This notebook needs the book's library, owlmodels. Download or clone the "
+        'book\\'s repository, and in its folder run: pip install ".[course,excel,gis]"'
+    )"""
+
+
+def executed_notebooks() -> list[Path]:
+    """List the chapters, solutions and appendices. Students' assignments never run."""
+    folders = [BOOK, BOOK / "solutions", BOOK / "appendices"]
+    return [path for folder in folders for path in sorted(folder.glob("*.ipynb"))]
+
+
+def is_picture(cell: NotebookNode) -> bool:
+    """Tell whether a cell displays a figure or a slider."""
+    return cell.cell_type == "code" and bool(
+        re.search(r"^(show|slider)\(", cell.source, re.MULTILINE)
+    )
+
+
+def execute(notebook: NotebookNode, folder: Path, *, frames: bool) -> None:
+    """Run ``notebook`` in ``folder``. With ``frames``, sliders draw every position."""
+    switches = {"OWLMODELS_FRAMES": str(int(frames)), "OWLMODELS_PROGRESS": "0"}
+    NotebookClient(
+        notebook,
+        timeout=600,
+        kernel_name="python3",
+        record_timing=False,
+        store_widget_state=False,
+        coalesce_streams=True,
+        resources={"metadata": {"path": str(folder)}},
+    ).execute(env={**os.environ, **switches})
