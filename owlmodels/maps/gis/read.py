@@ -1,0 +1,128 @@
+"""Turn a habitat map into territory-sized hexagons."""
+
+import dataclasses
+from collections.abc import Iterable
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from owlmodels import _validate
+from owlmodels._display import markdown_table
+from owlmodels.maps.gis._grid import Grid
+from owlmodels.maps.gis._raster import read_raster
+from owlmodels.maps.gis._rule import Rule
+from owlmodels.maps.gis._vector import read_vector
+from owlmodels.maps.hexmap import BOUNDARIES, HexMap
+
+_RASTERS = {".tif": "GTiff", ".tiff": "GTiff", ".asc": "AAIGrid", ".txt": "AAIGrid"}
+_VECTORS = {
+    ".geojson": "GeoJSON",
+    ".json": "GeoJSON",
+    ".shp": "ESRI Shapefile",
+    ".zip": "ESRI Shapefile",
+    ".gpkg": "GPKG",
+}
+
+
+@dataclasses.dataclass(frozen=True, eq=False, repr=False)
+class HabitatMap(HexMap):
+    """A :class:`HexMap` that knows its place on the ground, from :func:`read_habitat`.
+
+    ``dataclasses.replace(land, quality=...)`` makes a changed map in the same place.
+    """
+
+    _grid: Grid = dataclasses.field(kw_only=True)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.shape != self._grid.shape:
+            raise ValueError(
+                f"quality has shape {self.shape}; on this map it must be {self._grid.shape}"
+            )
+
+    @property
+    def territory_ha(self) -> float:
+        """Ground area of one hexagon."""
+        return self._grid.territory_ha
+
+    @property
+    def habitat_ha(self) -> float:
+        """Ground area of habitat, summed over the hexagons."""
+        return float(self.quality.sum() * self.territory_ha)
+
+    def _repr_markdown_(self) -> str:
+        rows, columns = self.shape
+        areas = f"{self.territory_ha:,g}", f"{self.habitat_ha:,.0f}"
+        return markdown_table(
+            ["Hexagons", "Each (ha)", "Habitat (ha)", "Edge"],
+            [[f"{rows} × {columns}", *areas, self.boundary]],
+        )
+
+
+def read_habitat(
+    path: str | PathLike[str],
+    suitable: Iterable[float | str] | float | str | None = None,
+    *,
+    at_least: float | None = None,
+    territory_ha: float = 1000,
+    field: str | None = None,
+    layer: str | None = None,
+    band: int | None = None,
+    crs: Any = None,
+    boundary: str = "reflect",
+) -> HabitatMap:
+    """Lay hexagons over a map; the quality of each is its suitable share.
+
+    This is the GIS link of McKelvey, Noon and Lamberson (1993). Areas are true ground
+    areas, and missing data is never habitat.
+
+    Parameters
+    ----------
+    path
+        A GeoTIFF, ASCII grid, GeoJSON, shapefile (zipped or not) or GeoPackage.
+    suitable
+        The classes that are habitat, such as ``[42]`` or ``["old growth"]``.
+    at_least
+        In place of classes, the lowest value that is habitat, such as a stand age.
+        With neither, every polygon of a vector file is habitat.
+    territory_ha
+        Ground area of a hexagon.
+    field, layer, band
+        Where the values are, if the file has more than one field, layer or band.
+    crs
+        A coordinate system, such as ``"EPSG:4326"``, to use in place of the file's.
+    boundary
+        As for :class:`HexMap`. With ``"reflect"``, hexagons that lie wholly off the
+        map are barriers.
+    """
+    rule = Rule.from_options(suitable, at_least)
+    territory_ha = _validate.positive("territory_ha", territory_ha)
+    _validate.one_of("boundary", boundary, BOUNDARIES)
+    if not isinstance(path, str | PathLike):
+        raise ValueError(f"path is {path!r}; it must be the name of a file")
+    file = Path(path).expanduser().absolute()
+    suffix = file.suffix.lower()
+    if suffix not in _RASTERS | _VECTORS:
+        raise ValueError(
+            f"{file.name} is not a kind of map that can be read; its name must end in "
+            f"one of {', '.join(_RASTERS | _VECTORS)}"
+        )
+    if not file.is_file():
+        raise FileNotFoundError(f"There is no file {file}")
+
+    if suffix in _RASTERS:
+        if field is not None or layer is not None:
+            raise ValueError(f"{file.name} is a raster; leave out field and layer")
+        found = read_raster(file, _RASTERS[suffix], rule, band, crs, territory_ha)
+    else:
+        if band is not None:
+            raise ValueError(f"{file.name} is a vector file; leave out band")
+        found = read_vector(
+            file, _VECTORS[suffix], rule, field, layer, crs, territory_ha
+        )
+    share, grid, off_map = found
+    # Rounding error must not leave solid forest just short of 1, or bare ground above 0.
+    quality = np.clip(share.round(9), 0, 1) + 0.0
+    return HabitatMap(quality, boundary, off_map & (boundary == "reflect"), _grid=grid)
