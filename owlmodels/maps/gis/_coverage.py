@@ -48,4 +48,5 @@ def covered_area(
     mean = np.divide(
         integral[1] - integral[0], run, out=length.mean(axis=0), where=abs(run) > 1e-4
     )
-    return np.bincount(edge // polygons.shape[1], mean * (y[1] - y[0]), len(polygons))
+    area = np.bincount(edge // polygons.shape[1], mean * (y[1] - y[0]), len(polygons))
+    return area.astype(float)
