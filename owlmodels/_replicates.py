@@ -83,7 +83,7 @@ def run_replicates(
         unit=" runs",
         delay=_QUIET_SECONDS,
         leave=False,
-        disable=os.environ.get("OWLMODELS_PROGRESS") == "0",
+        disable=len(batches) == 1 or os.environ.get("OWLMODELS_PROGRESS") == "0",
     ) as progress:
         for number, result in enumerate(parallel(map(delayed(simulate), batches))):
             results.append(result)

@@ -1,0 +1,96 @@
+r"""Powers of a huge matrix applied to one vector, from a small matrix that mimics it.
+
+Arnoldi's method finds an orthonormal basis :math:`V` for :math:`b, Qb, \dots, Q^{m-1} b`
+and an :math:`m \times m` matrix :math:`H` with :math:`QV = VH + w e_m^T`. Then
+:math:`Q^t b \approx \|b\| V H^t e_1` for every :math:`t`, and no entry is out by more than
+
+.. math:: \|b\| \, \|w\| \sum_{s \ge 0} |e_m^T H^s e_1|,
+
+because :math:`Q` holds chances and so enlarges no error. The same number bounds the
+residual of the sum over all years, :math:`(I - Q)^{-1} b`. SciPy's solvers give that sum
+but keep :math:`V` and :math:`H` to themselves, and a survival curve needs both.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from owlmodels.territories.two_sex import Array
+
+MAX_STEPS = 500
+_CHECK_EVERY = 5
+
+
+@dataclass(frozen=True)
+class Projection:
+    """The basis (one vector a row), the small matrix, and the remainder ``w``."""
+
+    basis: Array
+    matrix: Array
+    remainder: Array
+    length: float
+
+    def summed(self) -> Array:
+        """The vector summed over all years."""
+        return self.length * self._sum_from(np.eye(len(self.matrix))[0]) @ self.basis
+
+    def error(self, norm: float) -> float:
+        """The module's bound, with ``norm`` infinite for a column and 1 for a row."""
+        vector, total = np.eye(len(self.matrix))[0], 0.0
+        with np.errstate(over="ignore", invalid="ignore"):
+            for _ in range(10 * len(self.matrix)):
+                total += abs(vector[-1])
+                vector = self.matrix @ vector
+            # By now only the slowest mode is left, and its terms share one sign.
+            total += abs(self._sum_from(vector)[-1])
+            return float(self.length * np.linalg.norm(self.remainder, norm) * total)
+
+    def _sum_from(self, vector: Array) -> Array:
+        try:
+            total = np.linalg.solve(np.eye(len(vector)) - self.matrix, vector)
+            return total.astype(float)
+        except np.linalg.LinAlgError:
+            return np.full(len(vector), 1e300)
+
+
+def projections(apply: Callable[[Array], Array], vector: Array) -> Iterator[Projection]:
+    """Ever better projections. Raises ``ValueError`` if the caller wants too many."""
+    length = float(np.linalg.norm(vector))
+    basis = np.empty((MAX_STEPS + 1, len(vector)))
+    matrix = np.zeros((MAX_STEPS + 1, MAX_STEPS))
+    basis[0] = vector / length
+    for steps in range(1, MAX_STEPS + 1):
+        known, new = basis[:steps], apply(basis[steps - 1])
+        for _ in range(2):  # the second pass removes what rounding left of the first
+            overlap = known @ new
+            new -= overlap @ known
+            matrix[:steps, steps - 1] += overlap
+        matrix[steps, steps - 1] = size = np.linalg.norm(new)
+        exhausted = size < 1e-15 or steps == len(vector)
+        if exhausted or steps % _CHECK_EVERY == 0:
+            yield Projection(known, matrix[:steps, :steps].copy(), new, length)
+        if exhausted:
+            break
+        basis[steps] = new / size
+    raise ValueError(
+        f"The exact solution had not settled after {steps} steps, as happens when owls "
+        "live for centuries. Use exact_survival or simulate_extinction"
+    )
+
+
+def powers(matrix: Array, weights: Array, exponents: NDArray[np.int64]) -> Array:
+    """``weights @ matrix**t @ e_1`` for each ``t`` in ``exponents``, by repeated squaring."""
+    squares = [matrix]
+    while exponents.max(initial=0) >> len(squares):
+        squares.append(squares[-1] @ squares[-1])
+    flat, results = exponents.ravel(), np.empty(exponents.size)
+    for first in range(0, flat.size, 4096):
+        part = flat[first : first + 4096]
+        rows = np.tile(weights, (len(part), 1))
+        for bit, square in enumerate(squares):
+            chosen = (part >> bit) & 1 == 1
+            rows[chosen] = rows[chosen] @ square
+        results[first : first + 4096] = rows[:, 0]
+    return results.reshape(exponents.shape)

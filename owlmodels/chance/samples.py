@@ -1,0 +1,104 @@
+"""What a simulation returns: extinction times, or whole paths."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from owlmodels._display import markdown_table
+from owlmodels.chance.branching import whole_years
+from owlmodels.territories.two_sex import Array
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ExtinctionTimes:
+    """The year in which each run ended, or infinity if it outlived the ``horizon``.
+
+    Such a run is censored: we know only that its time is longer than the horizon. A
+    sample with censored runs has a survival curve and a lower bound, but no mean.
+    """
+
+    times: Array
+    horizon: int
+
+    @property
+    def censored(self) -> int:
+        """The number of runs still going at the horizon."""
+        return int(np.isinf(self.times).sum())
+
+    @property
+    def mean(self) -> float:
+        """Mean years to the end. Raises ``ValueError`` if any run is censored."""
+        return float(self._complete().mean())
+
+    @property
+    def std(self) -> float:
+        """Standard deviation of the times; not a number if there is only one."""
+        times = self._complete()
+        return float(times.std(ddof=1)) if times.size > 1 else math.nan
+
+    @property
+    def standard_error(self) -> float:
+        """Standard error of :attr:`mean`."""
+        return self.std / math.sqrt(self.times.size)
+
+    @property
+    def mean_at_least(self) -> float:
+        """What the sample's mean would be if every censored run ended at the horizon."""
+        return float(np.minimum(self.times, self.horizon).mean())
+
+    def survival(self, years: ArrayLike) -> Array:
+        """Share of the runs still going after ``years``, a number or an array."""
+        last = self.horizon if self.censored else 1e18
+        checked = whole_years(years, last, ", since runs were censored at that horizon")
+        gone = np.searchsorted(np.sort(self.times), checked, side="right")
+        return (self.times.size - gone) / self.times.size
+
+    def survival_error(self, years: ArrayLike) -> Array:
+        """Standard error of :meth:`survival`. It is 0, and no guide, if all runs agree."""
+        share = self.survival(years)
+        return np.sqrt(share * (1 - share) / self.times.size)
+
+    def _complete(self) -> Array:
+        if self.censored:
+            raise ValueError(
+                f"{self.censored:,} of {self.times.size:,} runs outlived the horizon of "
+                f"{self.horizon:,} years, so their mean and spread are unknown. Raise the "
+                "horizon, or use .survival(years) or .mean_at_least"
+            )
+        return self.times
+
+    def _repr_markdown_(self) -> str:
+        row: dict[str, object] = {"Runs": self.times.size, "Censored": self.censored}
+        if self.censored:
+            row |= {"Horizon": self.horizon, "Mean is at least": self.mean_at_least}
+        else:
+            row |= {"Mean years": self.mean, "Standard error": self.standard_error}
+        return markdown_table(list(row), [row.values()], 1)
+
+    def __repr__(self) -> str:
+        return self._repr_markdown_()
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Paths:
+    """Pairs and singles with shape ``(replicates, years + 1)``; 0 once a run has died out."""
+
+    pairs: Array
+    singles: Array
+
+    def _repr_markdown_(self) -> str:
+        runs, length = self.pairs.shape
+        years = np.unique(np.linspace(0, length - 1, 6).round().astype(int))
+        rows = [
+            (int(year), *np.percentile(self.pairs[:, year], [5, 50, 95]))
+            for year in years
+        ]
+        table = markdown_table(
+            ["Year", "5th centile", "Median", "95th centile"], rows, 1
+        )
+        return f"Pairs in {runs:,} runs\n\n{table}"
+
+    def __repr__(self) -> str:
+        return self._repr_markdown_()

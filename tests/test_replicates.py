@@ -1,0 +1,114 @@
+import _thread
+import threading
+import time
+
+import joblib
+import numpy as np
+import pytest
+
+import owlmodels as owl
+from owlmodels import _replicates
+from owlmodels._replicates import replicate_seeds, run_replicates
+
+
+def draw(seeds):
+    return [np.random.default_rng(row).random() for row in seeds]
+
+
+def draws(replicates, seed=1, **options):
+    return sum(run_replicates(draw, replicates, seed=seed, **options), [])
+
+
+@pytest.mark.parametrize("workers, batch", [(1, 7), (2, 1), (3, 4), (None, 50)])
+def test_workers_and_batches_change_nothing(workers, batch):
+    assert draws(20, workers=workers, batch=batch) == draws(20, workers=1)
+
+
+def test_more_replicates_keep_the_first_ones():
+    assert draws(30)[:10] == draws(10)
+
+
+def test_seeds_share_no_word():
+    words = np.concatenate([replicate_seeds(seed, 2000) for seed in range(5)])
+    assert np.unique(words).size == words.size
+
+
+def test_an_enclosing_joblib_setting_is_followed():
+    def thread(seeds):
+        return threading.get_ident()
+
+    here = threading.get_ident()
+    with joblib.parallel_config(n_jobs=1):
+        assert set(run_replicates(thread, 6, seed=1)) == {here}
+        assert here not in run_replicates(thread, 6, seed=1, workers=2)
+
+
+def test_many_reported_processors_start_few_workers(monkeypatch):
+    monkeypatch.setattr(joblib, "cpu_count", lambda: 72)
+    assert _replicates._worker_count(None) == 4
+
+
+def test_dask_gives_the_same_runs():
+    distributed = pytest.importorskip("distributed")
+
+    def times():
+        return owl.simulate_extinction(
+            owl.TwoSexModel(suitable_sites=120), (40, 15), replicates=500, seed=1
+        ).times
+
+    with (
+        distributed.Client(
+            processes=False,
+            protocol="tcp://",
+            host="127.0.0.1",
+            dashboard_address="127.0.0.1:0",
+            scheduler_kwargs={"dashboard": False},
+        ) as client,
+        distributed.get_task_stream(client) as stream,
+        joblib.parallel_config(backend="dask"),
+    ):
+        on_dask = times()
+    assert stream.data
+    assert np.array_equal(on_dask, times())
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_an_interrupt_drops_the_remaining_batches(workers):
+    begun = []
+
+    def slow(seeds):
+        begun.append(seeds)
+        if np.array_equal(seeds[0], replicate_seeds(1, 3)[2]):
+            _thread.interrupt_main()
+        time.sleep(0.02)
+
+    with pytest.raises(KeyboardInterrupt):
+        run_replicates(slow, 1000, seed=1, workers=workers)
+    time.sleep(0.1)
+    assert len(begun) < 500
+    assert len(draws(4, workers=workers)) == 4
+
+
+@pytest.mark.parametrize(
+    "setting, quiet, shown", [("1", 0, True), ("0", 0, False), ("1", 600, False)]
+)
+def test_progress_shows_only_on_long_work(monkeypatch, capsys, setting, quiet, shown):
+    monkeypatch.setenv("OWLMODELS_PROGRESS", setting)
+    monkeypatch.setattr(_replicates, "_QUIET_SECONDS", quiet)
+    draws(5)
+    assert ("Simulating" in capsys.readouterr().err) == shown
+
+
+@pytest.mark.parametrize(
+    "name, value",
+    [
+        ("seed", None),
+        ("seed", -1),
+        ("replicates", 0),
+        ("replicates", 1e9),
+        ("workers", 0),
+    ],
+)
+def test_bad_arguments_are_named(name, value):
+    with pytest.raises(ValueError, match=name):
+        run_replicates(draw, **{"replicates": 3, "seed": 1, name: value})
