@@ -27,15 +27,19 @@ NOBODY = -1
 STAY = 6  # the seventh move, and the heading of an owl that has not yet moved
 MAX_SEARCHERS = 5_000_000
 PAIRS, SINGLES, SEARCHERS, BIRTHS, DEATHS, EMIGRANTS = range(6)
+HELD, SEARCHING = range(2)
 
-compiled = njit(cache=True, nogil=True, error_model="numpy")
-inlined = njit(inline="always")
+# Nothing compiled here allocates, so Numba's reference counting (_nrt) is off. Left on, it
+# slows every step, and has the threads write to the tables they share.
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
+compiled = njit(cache=True, nogil=True, **_OPTIONS)
+part = njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)
 
 
 class Tables(NamedTuple):
     """What all the runs share. A *level* is a quality in thousandths.
 
-    Two places follow the last hexagon: one stands for a blocked move, one for the outside.
+    Two more *places* follow the last hexagon: one for a blocked move, one for the outside.
     """
 
     moves: Array  # (hexagon, move): where it leads
@@ -55,232 +59,280 @@ class Tables(NamedTuple):
     steps: int
 
 
-@inlined
-def _pack(site: int, heading: int, stage: int, sex: int) -> int:
-    return site << 6 | heading << 3 | stage << 1 | sex
+class State(NamedTuple):
+    """One run's owls. Residents are recorded by site, and searchers in a list."""
+
+    resident: Array  # (hexagon, sex): its stage, or NOBODY
+    held: Array  # the sites with a male
+    searchers: Array  # each packed into one integer
+    length: Array  # how much of ``held`` and of ``searchers`` is in use
+    appeal: Array  # (place, sex)
+    # (place, sex): for a male, 1 on a vacant suitable site; for a female, single males in reach
+    prospects: Array
 
 
-@inlined
-def _unpack(owl: int) -> tuple[int, int, int, int]:
-    return owl >> 6 & 0x3FFFFFF, owl >> 3 & 7, owl >> 1 & 3, owl & 1
-
-
-@inlined
-def _announce(moves: Array, prospects: Array, site: int, change: int) -> None:
-    """Tell the females in and around ``site`` of one single male more, or one fewer."""
-    for move in range(7):
-        prospects[moves[site, move], FEMALE] += change
-
-
-@inlined
-def _gap(rng: Generator, log_safe: float) -> int:
-    """How many places along the next owl at risk is, if each is safe with exp(log_safe)."""
-    return 1 + int(min(rng.standard_exponential() / -log_safe, 1e15))
+def run(tables: Tables, rng: Generator, counts: Array, paired: Array) -> bool:
+    """Fill in one run's ``counts`` and ``paired`` bits. False if it outgrows the limit."""
+    hexagons, founders = len(tables.moves), len(tables.start)
+    # A year can add at most the largest broods and every resident. Memory that is never
+    # written to is never taken up.
+    room = MAX_SEARCHERS + hexagons * (2 + tables.brood_exceeds.shape[2])
+    state = State(
+        resident=np.full((hexagons, 2), NOBODY, np.int8),
+        held=np.pad(tables.start, (0, hexagons - founders)).astype(np.uint32),
+        searchers=np.empty(room, np.uint32),
+        length=np.array([founders, 0]),
+        appeal=np.zeros((hexagons + 2, 2), np.float32),
+        prospects=np.zeros((hexagons + 2, 2), np.int8),
+    )
+    state.resident[tables.start] = ADULT
+    state.appeal[-1] = tables.appeal[0]
+    top_risk = max(tables.risk.max(), 1e-300)
+    return _years(tables, state, rng, top_risk, MAX_SEARCHERS, counts, paired)
 
 
 @compiled
-def run(tables: Tables, rng: Generator, counts: Array, paired: Array) -> bool:
-    """Fill in one run's ``counts`` and ``paired`` bits. False if it outgrows the limit."""
-    moves, habit, risk = tables.moves, tables.habit, tables.risk
-    hexagons = len(moves)
-    outside = hexagons + 1
-    resident = np.full((hexagons, 2), NOBODY, np.int8)  # the stage of each sex
-    appeal = np.zeros((hexagons + 2, 2), np.float32)  # to each sex
-    # For a male, 1 on a vacant suitable site. For a female, the single males in reach.
-    prospects = np.zeros((hexagons + 2, 2), np.int8)
-    held = np.zeros(hexagons, np.int32)  # the first n_held are the sites with a male
-    searchers = np.zeros(0, np.int32)  # the first n are alive
-    n = n_held = 0
-    for site in tables.start:
-        resident[site, MALE] = resident[site, FEMALE] = ADULT
-        held[n_held] = site
-        n_held += 1
-    highest_risk = 1e-300
-    for value in risk.flat:
-        highest_risk = max(highest_risk, value)
-    log_safe = math.log1p(-highest_risk)
-    appeal[outside, MALE] = appeal[outside, FEMALE] = tables.appeal[0]
-
+def _years(
+    tables: Tables,
+    state: State,
+    rng: Generator,
+    top_risk: float,
+    limit: int,
+    counts: Array,
+    paired: Array,
+) -> bool:
+    previous_map = -1
     for year in range(len(counts)):
-        tally = counts[year]
+        this_map, tally = tables.map_of_year[year], counts[year]
+        level = tables.level[this_map]
+        if this_map != previous_map:
+            _change_habitat(tables, state, level, tables.suitable[this_map])
+            previous_map = this_map
         if year > 0:
-            this_map = tables.map_of_year[year]
-            level, suitable = tables.level[this_map], tables.suitable[this_map]
-
-            # Make room for the largest broods, and for every resident to be displaced.
-            if n > MAX_SEARCHERS:
-                return False
-            room = n + n_held * (2 + tables.brood_exceeds.shape[2])
-            if room > len(searchers):
-                larger = np.zeros(2 * room, np.int32)
-                for i in range(n):
-                    larger[i] = searchers[i]
-                searchers = larger
-
-            # The habitat changes, and owls leave the sites that are no longer suitable.
-            if year == 1 or this_map != tables.map_of_year[year - 1]:
-                for i in range(n_held - 1, -1, -1):
-                    site = held[i]
-                    if not suitable[site]:
-                        if resident[site, FEMALE] == NOBODY:
-                            _announce(moves, prospects, site, -1)
-                        for sex in range(2):
-                            if resident[site, sex] != NOBODY:
-                                searchers[n] = _pack(
-                                    site, STAY, resident[site, sex], sex
-                                )
-                                n += 1
-                                resident[site, sex] = NOBODY
-                        n_held -= 1
-                        held[i] = held[n_held]
-                for site in range(hexagons):
-                    vacant = resident[site, MALE] == NOBODY
-                    weight = tables.appeal[level[site]]
-                    appeal[site, FEMALE] = weight
-                    appeal[site, MALE] = weight * (
-                        1 if vacant else tables.territorial_aversion
-                    )
-                    prospects[site, MALE] = vacant and suitable[site]
-
-            # Pairs fledge their young.
-            weather = rng.random()
-            for i in range(n_held):
-                site = held[i]
-                stage = resident[site, FEMALE]
-                if stage != NOBODY and weather < tables.good_year[stage, level[site]]:
-                    luck = rng.random()
-                    for young in range(tables.brood_exceeds.shape[2]):
-                        if luck >= tables.brood_exceeds[stage, level[site], young]:
-                            break
-                        searchers[n] = _pack(
-                            site, STAY, JUVENILE, int(2 * rng.random())
-                        )
-                        n += 1
-                        tally[BIRTHS] += 1
-
+            tally[BIRTHS] = _fledge(tables, state, rng, level)
             for _ in range(tables.steps):
-                # Searchers die. Every list is walked backwards, so that the last entry,
-                # which fills a gap, has had its turn.
-                i = n - _gap(rng, log_safe)
-                while i >= 0:
-                    site, _, stage, _ = _unpack(searchers[i])
-                    if rng.random() * highest_risk < risk[stage, level[site]]:
-                        tally[DEATHS] += 1
-                        n -= 1
-                        searchers[i] = searchers[n]
-                    i -= _gap(rng, log_safe)
-
-                # Residents die. Each site has two slots, and the female's comes up first.
-                slot = 2 * n_held - _gap(rng, log_safe)
-                while slot >= 0:
-                    site, sex = held[slot >> 1], slot & 1
-                    stage = resident[site, sex]
-                    if (
-                        stage != NOBODY
-                        and rng.random() * highest_risk < risk[stage, level[site]]
-                    ):
-                        tally[DEATHS] += 1
-                        resident[site, sex] = NOBODY
-                        if sex == FEMALE:
-                            _announce(moves, prospects, site, 1)
-                        else:
-                            if resident[site, FEMALE] == NOBODY:
-                                _announce(moves, prospects, site, -1)
-                            else:
-                                searchers[n] = _pack(
-                                    site, STAY, resident[site, FEMALE], FEMALE
-                                )
-                                n += 1
-                                resident[site, FEMALE] = NOBODY
-                            appeal[site, MALE] = appeal[site, FEMALE]
-                            prospects[site, MALE] = 1
-                            n_held -= 1
-                            held[slot >> 1] = held[n_held]
-                    slot -= _gap(rng, log_safe)
-
-                # Searchers take their turns in random order.
-                for i in range(n - 1, -1, -1):
-                    draw = rng.random() * (i + 1)
-                    pick = np.uint32(draw)
-                    site, heading, stage, sex = _unpack(searchers[pick])
-                    searchers[pick] = searchers[i]
-                    done = False
-                    if prospects[site, sex]:
-                        if sex == MALE:
-                            if rng.random() < tables.settling[stage, level[site]]:
-                                done = True
-                                appeal[site, MALE] *= tables.territorial_aversion
-                                prospects[site, MALE] = 0
-                                held[n_held] = site
-                                n_held += 1
-                        elif _single(resident, site):
-                            done = True
-                        elif rng.random() < tables.female_finds_male:
-                            done = True
-                            skip = int(rng.random() * prospects[site, FEMALE])
-                            for move in range(6):
-                                there = moves[site, move]
-                                if there < hexagons and _single(resident, there):
-                                    skip -= 1
-                                    if skip < 0:
-                                        site = there
-                                        break
-                        if done:
-                            resident[site, sex] = stage
-                            _announce(moves, prospects, site, 1 if sex == MALE else -1)
-                    if not done:
-                        move = _choose(
-                            moves, habit, appeal, site, heading, sex, draw - pick
-                        )
-                        site = moves[site, move]
-                        heading = heading if move == STAY else move
-                        searchers[i] = _pack(site, heading, stage, sex)
-                        if site != outside:
-                            continue
-                        tally[EMIGRANTS] += 1
-                    n -= 1
-                    searchers[i] = searchers[n]
-
-        # Everyone has a birthday, and is counted.
-        for i in range(n):
-            site, heading, stage, sex = _unpack(searchers[i])
-            searchers[i] = _pack(site, heading, min(stage + 1, ADULT), sex)
-        for i in range(n_held):
-            site = held[i]
-            resident[site, MALE] = min(resident[site, MALE] + 1, ADULT)
-            if resident[site, FEMALE] != NOBODY:
-                resident[site, FEMALE] = min(resident[site, FEMALE] + 1, ADULT)
-                bit = tables.column[site]
-                paired[year, bit >> 3] |= 128 >> (bit & 7)
-                tally[PAIRS] += 1
-        tally[SINGLES] = n_held - tally[PAIRS]
-        tally[SEARCHERS] = n
-        if n + n_held == 0:
-            break
+                tally[DEATHS] += _die(tables, state, rng, level, top_risk)
+                tally[EMIGRANTS] += _search(tables, state, rng, level)
+        tally[PAIRS] = _birthday_census(tables, state, paired[year])
+        tally[SINGLES] = state.length[HELD] - tally[PAIRS]
+        tally[SEARCHERS] = state.length[SEARCHING]
+        if tally[SEARCHERS] > limit:
+            return False
     return True
 
 
-@inlined
-def _single(resident: Array, site: int) -> bool:
-    return resident[site, MALE] != NOBODY and resident[site, FEMALE] == NOBODY
+@part
+def _change_habitat(
+    tables: Tables, state: State, level: Array, suitable: Array
+) -> None:
+    for i in range(state.length[HELD] - 1, -1, -1):
+        site = state.held[i]
+        if not suitable[site]:
+            _set_searching(state, site, state.resident[site, MALE], np.int64(MALE))
+            _vacate(tables, state, i)
+    for site in range(len(level)):
+        vacant = state.resident[site, MALE] == NOBODY
+        state.appeal[site, MALE] = state.appeal[site, FEMALE] = tables.appeal[
+            level[site]
+        ]
+        state.prospects[site, MALE] = vacant and suitable[site]
+        if not vacant:
+            state.appeal[site, MALE] *= tables.territorial_aversion
 
 
-@inlined
-def _choose(
-    moves: Array,
-    habit: Array,
-    appeal: Array,
-    site: int,
-    heading: int,
-    sex: int,
-    luck: float,
+@part
+def _fledge(tables: Tables, state: State, rng: Generator, level: Array) -> int:
+    before = state.length[SEARCHING]
+    weather = rng.random()
+    for i in range(state.length[HELD]):
+        site = state.held[i]
+        stage = state.resident[site, FEMALE]
+        if stage != NOBODY and weather < tables.good_year[stage, level[site]]:
+            luck = rng.random()
+            for young in range(tables.brood_exceeds.shape[2]):
+                if luck < tables.brood_exceeds[stage, level[site], young]:
+                    _set_searching(
+                        state, site, np.int8(JUVENILE), int(2 * rng.random())
+                    )
+    return state.length[SEARCHING] - before
+
+
+@part
+def _die(
+    tables: Tables, state: State, rng: Generator, level: Array, top_risk: float
 ) -> int:
-    """Pick one of the seven moves in proportion to its weight; stay if all weigh nothing."""
-    w0 = habit[heading, 0] * appeal[moves[site, 0], sex]
-    w1 = w0 + habit[heading, 1] * appeal[moves[site, 1], sex]
-    w2 = w1 + habit[heading, 2] * appeal[moves[site, 2], sex]
-    w3 = w2 + habit[heading, 3] * appeal[moves[site, 3], sex]
-    w4 = w3 + habit[heading, 4] * appeal[moves[site, 4], sex]
-    w5 = w4 + habit[heading, 5] * appeal[moves[site, 5], sex]
-    x = luck * (w5 + habit[heading, STAY] * appeal[site, sex])
-    return (x >= w0) + (x >= w1) + (x >= w2) + (x >= w3) + (x >= w4) + (x >= w5)
+    """One step's deaths. Lists are walked backwards, so a gap is filled by an owl already seen."""
+    deaths = 0
+    mean_gap = -1 / math.log1p(-top_risk)
+    # Two slots a site, of which the female's comes up first, and then one a searcher.
+    first_searcher = 2 * state.length[HELD]
+    slot = first_searcher + state.length[SEARCHING]
+    while True:
+        slot -= 1 + int(min(rng.standard_exponential() * mean_gap, 1e15))
+        if slot < 0:
+            return deaths
+        luck = rng.random() * top_risk
+        if slot >= first_searcher:
+            i = slot - first_searcher
+            site, _, stage, _ = _unpack(state.searchers[i])
+            if luck < tables.risk[stage, level[site]]:
+                deaths += 1
+                state.length[SEARCHING] -= 1
+                state.searchers[i] = state.searchers[state.length[SEARCHING]]
+        else:
+            home, sex = state.held[slot >> 1], slot & 1
+            age = state.resident[home, sex]
+            if age != NOBODY and luck < tables.risk[age, level[home]]:
+                deaths += 1
+                if sex == MALE:
+                    _vacate(tables, state, slot >> 1)
+                else:
+                    state.resident[home, FEMALE] = NOBODY
+                    _announce(tables, state, home, np.int64(1))
+
+
+@part
+def _search(tables: Tables, state: State, rng: Generator, level: Array) -> int:
+    """Give every searcher its turn, in random order, and count those that leave the map."""
+    moves, habit, searchers, appeal = (
+        tables.moves,
+        tables.habit,
+        state.searchers,
+        state.appeal,
+    )
+    n = state.length[SEARCHING]
+    outside = len(moves) + 1
+    emigrants = 0
+    for i in range(n - 1, -1, -1):
+        draw = rng.random() * (i + 1)
+        pick = np.uint32(draw)
+        site, heading, stage, sex = _unpack(searchers[pick])
+        searchers[pick] = searchers[i]
+        if not (
+            state.prospects[site, sex]
+            and _settles(tables, state, rng, level, site, stage, sex)
+        ):
+            # Running totals of the seven weights. If all are zero, the owl stays.
+            w0 = habit[heading, 0] * appeal[moves[site, 0], sex]
+            w1 = w0 + habit[heading, 1] * appeal[moves[site, 1], sex]
+            w2 = w1 + habit[heading, 2] * appeal[moves[site, 2], sex]
+            w3 = w2 + habit[heading, 3] * appeal[moves[site, 3], sex]
+            w4 = w3 + habit[heading, 4] * appeal[moves[site, 4], sex]
+            w5 = w4 + habit[heading, 5] * appeal[moves[site, 5], sex]
+            x = (draw - pick) * (w5 + habit[heading, STAY] * appeal[site, sex])
+            move = np.uint32(
+                (x >= w0) + (x >= w1) + (x >= w2) + (x >= w3) + (x >= w4) + (x >= w5)
+            )
+            there = moves[site, move]
+            if there != outside:
+                searchers[i] = _pack(
+                    there, heading if move == STAY else move, stage, sex
+                )
+                continue
+            emigrants += 1
+        n -= 1
+        searchers[i] = searchers[n]
+    state.length[SEARCHING] = n
+    return emigrants
+
+
+@part
+def _settles(
+    tables: Tables,
+    state: State,
+    rng: Generator,
+    level: Array,
+    site: int,
+    stage: int,
+    sex: int,
+) -> bool:
+    """Let a searcher with prospects try its luck."""
+    if sex == MALE:
+        if rng.random() >= tables.settling[stage, level[site]]:
+            return False
+        state.appeal[site, MALE] *= tables.territorial_aversion
+        state.prospects[site, MALE] = 0
+        state.held[state.length[HELD]] = site
+        state.length[HELD] += 1
+    elif not _has_single_male(state, site):
+        if rng.random() >= tables.female_finds_male:
+            return False
+        to_pass = int(rng.random() * state.prospects[site, FEMALE])
+        for move in range(6):
+            to_pass -= _has_single_male(state, tables.moves[site, move])
+            if to_pass < 0:
+                site = tables.moves[site, move]
+                break
+    state.resident[site, sex] = stage
+    _announce(tables, state, site, 1 if sex == MALE else -1)
+    return True
+
+
+@part
+def _birthday_census(tables: Tables, state: State, paired: Array) -> int:
+    """Age every owl, set the bit of each site with a pair, and count the pairs."""
+    for i in range(state.length[SEARCHING]):
+        site, heading, stage, sex = _unpack(state.searchers[i])
+        state.searchers[i] = _pack(site, heading, stage + (stage < ADULT), sex)
+    pairs = 0
+    for i in range(state.length[HELD]):
+        home = state.held[i]
+        state.resident[home, MALE] += state.resident[home, MALE] < ADULT
+        if state.resident[home, FEMALE] != NOBODY:
+            state.resident[home, FEMALE] += state.resident[home, FEMALE] < ADULT
+            paired[tables.column[home] >> 3] |= 128 >> (tables.column[home] & 7)
+            pairs += 1
+    return pairs
+
+
+@part
+def _vacate(tables: Tables, state: State, i: int) -> None:
+    """The male of the i-th held site is gone, so his mate, if any, leaves too."""
+    site = state.held[i]
+    if state.resident[site, FEMALE] == NOBODY:
+        _announce(tables, state, site, np.int64(-1))
+    else:
+        _set_searching(state, site, state.resident[site, FEMALE], np.int64(FEMALE))
+    state.resident[site, MALE] = state.resident[site, FEMALE] = NOBODY
+    state.appeal[site, MALE] = state.appeal[site, FEMALE]
+    state.prospects[site, MALE] = 1
+    state.length[HELD] -= 1
+    state.held[i] = state.held[state.length[HELD]]
+
+
+@part
+def _announce(tables: Tables, state: State, site: int, change: int) -> None:
+    """Tell the females in and around ``site`` of one single male more, or one fewer."""
+    for move in range(7):
+        state.prospects[tables.moves[site, move], FEMALE] += change
+
+
+@part
+def _has_single_male(state: State, site: int) -> bool:
+    if site >= len(state.resident):
+        return False
+    return (
+        state.resident[site, MALE] != NOBODY and state.resident[site, FEMALE] == NOBODY
+    )
+
+
+@part
+def _set_searching(state: State, site: int, stage: int, sex: int) -> None:
+    state.searchers[state.length[SEARCHING]] = _pack(site, STAY, stage, sex)
+    state.length[SEARCHING] += 1
+
+
+@part
+def _pack(site: Any, heading: Any, stage: Any, sex: Any) -> int:
+    return site << 6 | heading << 3 | stage << 1 | sex
+
+
+@part
+def _unpack(owl: int) -> tuple[Any, Any, Any, Any]:
+    """Unsigned, so that indexing with the parts needs no check for a negative index."""
+    return (
+        np.uint32(owl >> 6),
+        np.uint32(owl >> 3 & 7),
+        np.uint32(owl >> 1 & 3),
+        np.uint32(owl & 1),
+    )

@@ -62,13 +62,15 @@ def _first(score: NDArray[np.float64], count: int) -> NDArray[np.intp]:
 
 
 def _river_order(points: Points, size: int) -> NDArray[np.float64]:
-    """Banks one hexagon wide fill outwards from the middle, and only then widen."""
+    """Banks one hexagon wide fill along the water from the middle, and only then widen."""
     reach = int(0.4 * size)
-    stream = [np.arange(-reach, reach + 1) + 0j]
-    for fork, turn in (-0.6, 1), (-0.3, -1), (0.1, 1), (0.4, -1):
-        along = np.arange(1, reach + 1) * (0.5 + turn * ROW_SPACING * 1j)
-        stream.append(round(fork * reach) + along)
-    to_water = np.full(len(points), np.inf)
-    for spot in np.concatenate(stream):
-        to_water = np.minimum(to_water, abs(points - spot))
-    return to_water.round(3) * 1000 * size + abs(points)
+    water = [(complex(x), abs(x)) for x in range(-reach, reach + 1)]
+    for share, turn in (-0.6, 1), (-0.3, -1), (0.1, 1), (0.4, -1):
+        fork, upstream = round(share * reach), 0.5 + turn * ROW_SPACING * 1j
+        water += [(fork + k * upstream, abs(fork) + k) for k in range(1, reach + 1)]
+    order = np.full(len(points), np.inf)
+    for spot, from_middle in water:
+        order = np.minimum(
+            order, abs(points - spot).round(3) * 1000 * size + from_middle
+        )
+    return order
