@@ -41,7 +41,9 @@ Mask = NDArray[np.bool_]
 @cache
 def elevation() -> NDArray[np.float64]:
     """Metres above the sea at the centre of each hexagon."""
-    with cbook.get_sample_data("topobathy.npz") as sample:  # type: ignore[union-attr]
+    with np.load(
+        str(cbook.get_sample_data("topobathy.npz", asfileobj=False))
+    ) as sample:
         latitude, longitude, height = (
             np.array(sample[name], dtype=float)
             for name in ("latitude", "longitude", "topo")

@@ -1,10 +1,10 @@
 r"""Clusters of territories (McKelvey, Noon and Lamberson 1993).
 
 Equal circular clusters of :math:`K` sites stand on a square array whose edges wrap
-around. They cover a share :math:`h_C` of the land, so with sites of area :math:`a` a
-cluster's radius and the spacing of the array are
+around. They cover a share :math:`h_C` of the land, so with sites of 10 km² a
+cluster's radius and the spacing of the array are, in km,
 
-.. math:: \sqrt{K a / \pi}, \qquad \sqrt{K a / h_C}.
+.. math:: R = \sqrt{10 K / \pi}, \qquad W = \sqrt{10 K / h_C}.
 
 Only females are counted, and each is a whole bird. Every year the adults fledge a
 Poisson number of daughters, the holders of sites live or die, and the fledglings that
