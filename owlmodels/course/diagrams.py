@@ -30,7 +30,7 @@ def life_cycle(stages: Sequence[str], arrows: Mapping[tuple[int, int], str]) -> 
             place = (end + 0.41, -0.23)
         elif span > 0:
             ends, bend = ((origin, _RADIUS), (end - 0.04 * span, _RADIUS)), 0.5
-            place = (end + span / 2, _RADIUS + span / 4 + 0.08)
+            place = (end + span / 2, _RADIUS + span / 4 - 0.12)
         else:
             ends, bend = ((origin + _RADIUS, 0), (end - _RADIUS, 0)), 0
             place = (end - 0.5, -0.13)
@@ -47,6 +47,6 @@ def life_cycle(stages: Sequence[str], arrows: Mapping[tuple[int, int], str]) -> 
         )
         ax.text(*place, label, ha="center", va="center", size=14)
     last = len(stages) - 1
-    ax.set(xlim=(-0.3, last + 0.6), ylim=(-0.35, 0.42 + last / 4), aspect="equal")
+    ax.set(xlim=(-0.3, last + 0.6), ylim=(-0.35, 0.25 + last / 4), aspect="equal")
     ax.axis("off")
     return fig

@@ -13,6 +13,7 @@ from owlmodels._optional import require
 
 _MOST_BYTES = 10_000_000
 _MOST_LINES = 2000
+_NUMBER_CELL = re.compile(r'(^|[\s,;|"])[.,]?\d[\d.,eE%+-]*($|[\s,;|"])')
 _MARKS = [
     (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -63,9 +64,7 @@ def _text_rows(text: str) -> list[list[str]]:
     if stated := re.fullmatch(r'"?sep=(.)"?', lines[0], re.IGNORECASE):
         lines[0] = ""
     # A title may hold any punctuation, so only lines that hold data get a vote.
-    data = [
-        x for x in lines if re.search(r"(^|[\s,;|\"])[.,]?\d[\d.,e%-]*[\s,;|\"]*$", x)
-    ]
+    data = [line for line in lines if _NUMBER_CELL.search(line)]
     votes = {mark: sum(mark in line for line in data) for mark in "\t;|,"}
     if all(re.search(r"\d +\d", line) for line in data):
         votes[","] = 0  # spaces separate the numbers, so a comma is a decimal mark
