@@ -11,7 +11,8 @@ from nbformat import NotebookNode
 _NUMBER = re.compile(r"(?<![\w.])(?:\d{1,3}(?:,\d{3})+(?!\d)|\d+)(?:\.\d+)?(?:e-?\d+)?")
 _LABEL = re.compile(
     r"\b(?:chapters?|figures?|tables?|exercises?|solutions?|equations?|eqs?\.|sections?)"
-    r"\s+\d+(?:\.\d+)?[a-z]?(?:(?:,| and| to| or|[-–])\s*\d+(?:\.\d+)?)*",
+    r"\s+\d+(?:\.\d+)?[a-z]?(?:(?:,| and| to| or|[-–])\s*\d+(?:\.\d+)?)*"
+    r"|\b\d+ minutes",
     re.IGNORECASE,
 )
 _NOT_PROSE = re.compile(r"```.*?```|`[^`]*`|\]\([^)]*\)|<!--.*?-->|_\{\d+\}", re.DOTALL)

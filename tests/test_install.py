@@ -1,0 +1,86 @@
+"""The library installs, and works, away from the checkout."""
+
+import os
+import re
+import subprocess
+import sys
+import sysconfig
+import venv
+
+import pytest
+
+from tools.notebooks import GUARD, ROOT
+
+EVERY_PART = """
+import numpy as np, owlmodels as owl
+from owlmodels import published
+model = owl.TwoSexModel()
+print(round(owl.three_stage(published.FOREST_SERVICE).growth_rate, 3))
+print(round(model.critical_sites(), 1))
+print(owl.simulate_extinction(model, start=(71, 21), replicates=4, seed=1).times.shape)
+land = owl.HexMap(np.ones((6, 6)))
+print(owl.simulate_landscape(land, years=3, replicates=2, seed=1).pairs.shape)
+"""
+
+
+def run(*command, folder, check=True):
+    settings = {k: v for k, v in os.environ.items() if k != "PYTHONPATH"}
+    result = subprocess.run(
+        command, cwd=folder, env=settings, capture_output=True, text=True
+    )
+    assert not (check and result.returncode), result.stderr
+    return result
+
+
+@pytest.mark.parametrize("route", ["wheel", "git"])
+def test_a_clean_environment(route, tmp_path):
+    if route == "wheel":
+        run(sys.executable, "-m", "build", "--outdir", tmp_path, ROOT, folder=tmp_path)
+        source = next(tmp_path.glob("*.whl"))
+    elif (ROOT / ".git").exists():
+        source = f"git+{ROOT.as_uri()}"
+    else:
+        pytest.skip("this copy is not a git repository")
+    venv.create(tmp_path / "env")
+    scripts = sysconfig.get_path("scripts", "venv", {"base": tmp_path / "env"})
+    python = os.path.join(scripts, "python")
+    assert (
+        "pip install" in run(python, "-c", GUARD, folder=tmp_path, check=False).stderr
+    )
+
+    pins = tmp_path / "pins.txt"
+    pins.write_text((ROOT / "requirements.txt").read_text().replace("-e .\n", ""))
+    pip = [sys.executable, "-m", "pip", "--python", python]
+    run(*pip, "install", "--no-compile", "-c", pins, source, folder=tmp_path)
+    printed = run(python, "-c", EVERY_PART, folder=tmp_path).stdout
+    assert printed.splitlines() == ["1.046", "148.9", "(4,)", "(2, 4)"]
+
+    installed = run(*pip, "freeze", folder=tmp_path).stdout
+    assert not re.search("jupyter|sphinx|matplotlib|rasterio|dask", installed, re.I)
+    (tmp_path / "book.xlsx").write_bytes(b"PK\x03\x04")
+    (tmp_path / "map.tif").write_bytes(b"II*\x00")
+    for extra, code in [
+        ("course", "import owlmodels.course"),
+        ("excel", "import owlmodels; owlmodels.read_matrix('book.xlsx')"),
+        ("gis", "import owlmodels; owlmodels.read_habitat('map.tif', suitable=[1])"),
+    ]:
+        failure = run(python, "-c", code, folder=tmp_path, check=False).stderr
+        assert f'pip install ".[{extra}]"' in failure
+    assert list((tmp_path / "env").rglob("owlmodels/course/owl.mplstyle"))
+
+
+def test_importing_the_library_loads_nothing_heavy(tmp_path):
+    code = "import sys, owlmodels, owlmodels.published; print(*sys.modules)"
+    loaded = set(run(sys.executable, "-c", code, folder=tmp_path).stdout.split())
+    heavy = {"matplotlib", "sympy", "numba", "rasterio", "pyogrio", "shapely", "pyproj"}
+    assert "owlmodels" in loaded
+    assert not loaded & heavy
+
+
+def test_binders_recipe(tmp_path):
+    command = [sys.executable, "-m", "repo2docker", "--no-build"]
+    user = ["--user-id", "1000", "--user-name", "reader"]
+    recipe = run(*command, *user, ROOT, folder=tmp_path).stdout
+    assert "py-3.11" in recipe
+    # The library installs from the repository, so that must be copied in first.
+    assert recipe.index("src/ ${REPO_DIR}") < recipe.index('-r "requirements.txt"')

@@ -1,0 +1,14 @@
+"""The book's Sphinx extension: its address, its execution and its page furniture."""
+
+from sphinx.application import Sphinx
+
+from tools.site import address, execution, pages
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    app.add_config_value("owl_fingerprint", "", "env")
+    app.connect("config-inited", address.configure)
+    app.connect("config-inited", execution.configure)
+    app.connect("env-before-read-docs", execution.run_ahead)
+    app.connect("doctree-resolved", pages.dress)
+    return {"parallel_read_safe": True}
