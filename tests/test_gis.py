@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 import owlmodels as owl
-from owlmodels.maps.gis import _raster, _vector, read_habitat, write_occupancy
+from owlmodels.maps.gis import _raster, _text, _vector, read_habitat, write_occupancy
 from owlmodels.maps.gis._coverage import covered_area
 
 pyogrio = pytest.importorskip("pyogrio")
@@ -399,6 +399,22 @@ def test_too_many_features(tmp_path, monkeypatch):
     monkeypatch.setattr(_vector, "MAX_FEATURES", 2)
     with pytest.raises(ValueError, match="3 features; the limit is 2"):
         read_habitat(save(tmp_path / "a.gpkg", STANDS))
+
+
+def test_a_linked_coordinate_system_is_not_followed(tmp_path):
+    link = {"type": "link", "properties": {"href": "local.prj"}}
+    (path := tmp_path / "a.geojson").write_text(json.dumps({"crs": link, "name": "a"}))
+    assert json.loads(_text.clean_geojson(path)) == {"name": "a"}
+
+
+def test_a_shapefile_that_has_lost_its_companions(tmp_path):
+    path = save(tmp_path / "a.shp", STANDS)
+    path.with_suffix(".prj").unlink()
+    with pytest.warns(UserWarning, match="taken to be metres"):
+        assert read_habitat(path).habitat_ha == pytest.approx(12_700)
+    path.with_suffix(".shx").unlink()
+    with pytest.raises(ValueError, match=r"needs its \.shx"):
+        read_habitat(path)
 
 
 def test_geojson_in_metres_needs_its_system_named(tmp_path):

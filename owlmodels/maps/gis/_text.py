@@ -13,7 +13,7 @@ from contextlib import contextmanager
 from itertools import chain
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import TextIO
+from typing import Any, TextIO
 
 import numpy as np
 
@@ -41,7 +41,8 @@ _MARKS = (
 def clean_geojson(path: Path) -> bytes:
     """The file as UTF-8, whichever Unicode encoding it was saved in."""
     try:
-        return json.dumps(json.loads(path.read_bytes())).encode()
+        content = json.loads(path.read_bytes(), object_hook=_without_crs_link)
+        return json.dumps(content).encode()
     except UnicodeDecodeError:
         raise ValueError(
             f"{path.name} is not Unicode text, as GeoJSON must be. Save it as UTF-8"
@@ -51,6 +52,19 @@ def clean_geojson(path: Path) -> bytes:
             f"{path.name} is not valid JSON at line {error.lineno}, column "
             f"{error.colno} ({error.msg}). Export it again as GeoJSON"
         ) from None
+
+
+def _without_crs_link(members: dict[str, Any]) -> dict[str, Any]:
+    """Old GeoJSON may give an address for its coordinate system, which GDAL would fetch."""
+    return {
+        key: value
+        for key, value in members.items()
+        if not (
+            key.lower() == "crs"
+            and isinstance(value, dict)
+            and str(value.get("type")).lower() not in ("name", "epsg", "ogc")
+        )
+    }
 
 
 @contextmanager
