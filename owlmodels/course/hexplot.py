@@ -41,13 +41,13 @@ def draw_map(
         else {"linewidths": 0, "antialiased": False}
     )
     hexagons = PolyCollection(
-        corners[~land.barrier],  # type: ignore[arg-type]
+        corners[~land.barrier],
         array=shades[~land.barrier],
         **{"cmap": FOREST, "clim": (0, 1), **edges, **style},
     )
     ax.add_collection(hexagons, autolim=False)
     if land.barrier.any():
-        walls = PolyCollection(corners[land.barrier], facecolors=BARRIER, **edges)  # type: ignore[arg-type]
+        walls = PolyCollection(corners[land.barrier], facecolors=BARRIER, **edges)
         ax.add_collection(walls, autolim=False)
     low, high = corners.min(axis=(0, 1, 2)), corners.max(axis=(0, 1, 2))
     ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")

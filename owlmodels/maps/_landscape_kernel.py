@@ -33,7 +33,8 @@ HELD, SEARCHING = range(2)
 # slows every step, and has the threads write to the tables they share.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
 compiled = njit(cache=True, nogil=True, **_OPTIONS)
-part = njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)
+# The parts are called only from compiled code, and compile sooner without an entry for Python.
+part = njit(**_OPTIONS | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True})
 
 
 class Tables(NamedTuple):
