@@ -1,18 +1,104 @@
-"""Population models of the northern spotted owl."""
+"""Population models of the northern spotted owl, in the order of a zoom lens.
 
-from importlib import import_module
-from typing import Any
+=============== ==========================================================
+``demography``  At a distance: rates, stage matrices, uncertainty
+``territories`` Closer: the search for sites and mates, and logging
+``chance``      Whole birds, and the time until they die out
+``maps``        Clusters, and single owls on a map
+``competition`` A rival that none of those models could see
+``published``   The papers' parameters
+``course``      Figures, sliders and answer checks for the notebooks
+=============== ==========================================================
+"""
 
+from owlmodels import published
+from owlmodels.chance import (
+    exact_extinction,
+    exact_survival,
+    quasi_stationary,
+    simulate_extinction,
+    simulate_paths,
+    step_covariance,
+)
+from owlmodels.competition import Competitor
+from owlmodels.demography import (
+    Environment,
+    Estimate,
+    FieldStudy,
+    GrowthError,
+    GrowthRuns,
+    LifeHistory,
+    StageMatrix,
+    UndefinedError,
+    bootstrap,
+    delta_method,
+    four_stage,
+    power,
+    read_matrix,
+    simulate_growth,
+    three_stage,
+    tuljapurkar,
+)
+from owlmodels.maps import (
+    HexMap,
+    LandscapeRules,
+    LandscapeRuns,
+    reserve_map,
+    simulate_landscape,
+)
+from owlmodels.maps.clusters import ClusterModel, ClusterRuns, simulate_clusters
+from owlmodels.maps.gis import HabitatMap, read_habitat, write_occupancy
+from owlmodels.territories import (
+    TwoSexModel,
+    demographic_potential,
+    equilibrium_occupancy,
+    logging_schedule,
+    potential_error,
+    potential_from_search,
+    project_logging,
+)
 
-def __getattr__(name: str) -> Any:
-    if not name.startswith("_") and name not in ("published", "course"):
-        for part in ("demography", "territories", "chance", "maps", "competition"):
-            if name == part:
-                break
-            try:
-                module = import_module(f"owlmodels.{part}")
-            except ImportError:
-                continue
-            if name in getattr(module, "__all__", ()):
-                return getattr(module, name)
-    raise AttributeError(name)
+__all__ = [
+    "ClusterModel",
+    "ClusterRuns",
+    "Competitor",
+    "Environment",
+    "Estimate",
+    "FieldStudy",
+    "GrowthError",
+    "GrowthRuns",
+    "HabitatMap",
+    "HexMap",
+    "LandscapeRules",
+    "LandscapeRuns",
+    "LifeHistory",
+    "StageMatrix",
+    "TwoSexModel",
+    "UndefinedError",
+    "bootstrap",
+    "delta_method",
+    "demographic_potential",
+    "equilibrium_occupancy",
+    "exact_extinction",
+    "exact_survival",
+    "four_stage",
+    "logging_schedule",
+    "potential_error",
+    "potential_from_search",
+    "power",
+    "project_logging",
+    "published",
+    "quasi_stationary",
+    "read_habitat",
+    "read_matrix",
+    "reserve_map",
+    "simulate_clusters",
+    "simulate_extinction",
+    "simulate_growth",
+    "simulate_landscape",
+    "simulate_paths",
+    "step_covariance",
+    "three_stage",
+    "tuljapurkar",
+    "write_occupancy",
+]

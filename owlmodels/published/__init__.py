@@ -1,14 +1,27 @@
-"""Each paper's parameters, with their citations."""
+"""Each paper's parameters. The modules here give their citations."""
 
-import pkgutil
-from importlib import import_module
-from typing import Any
+from owlmodels.published.demography import (
+    FOREST_SERVICE,
+    FOREST_SERVICE_1986,
+    LANDE,
+    LANDE_ROUNDED,
+    LANDE_STUDY,
+    MARCOT,
+    MCKELVEY,
+    MCKELVEY_STUDY,
+)
+from owlmodels.published.territories import JUNG, LANDE_SURVEY, lamberson
 
-
-def __getattr__(name: str) -> Any:
-    if not name.startswith("_"):
-        for found in pkgutil.iter_modules(__path__):
-            module = import_module(f"{__name__}.{found.name}")
-            if name in module.__all__:
-                return getattr(module, name)
-    raise AttributeError(name)
+__all__ = [
+    "FOREST_SERVICE",
+    "FOREST_SERVICE_1986",
+    "JUNG",
+    "LANDE",
+    "LANDE_ROUNDED",
+    "LANDE_STUDY",
+    "LANDE_SURVEY",
+    "MARCOT",
+    "MCKELVEY",
+    "MCKELVEY_STUDY",
+    "lamberson",
+]
