@@ -53,7 +53,10 @@ def test_dask_gives_the_same_runs():
 
     def times():
         return owl.simulate_extinction(
-            owl.TwoSexModel(suitable_sites=120), (40, 15), replicates=500, seed=1
+            owl.TwoSexModel(suitable_sites=20, total_sites=130),
+            (10, 4),
+            replicates=500,
+            seed=1,
         ).times
 
     with (

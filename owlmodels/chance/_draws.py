@@ -103,7 +103,7 @@ def run_branching(
     survive: Ints,
     mate: Ints,
 ) -> Floats:
-    """Each replicate's last year, or infinity. The five draws are Jung's (section 4.1).
+    """Each replicate's last year, or infinity. A year is five binomial draws.
 
     ``whole`` to ``mate`` are numbers of tables: ``son`` by kind of year and occupied sites,
     ``survive`` by kind of year, and ``mate`` by singles. A ``record`` that is not empty
