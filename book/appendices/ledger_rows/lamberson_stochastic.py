@@ -62,7 +62,7 @@ def _starting_numbers() -> Iterator[Row]:
     def start(pairs: float) -> tuple[float, float]:
         return pairs, pairs * saddle.singles / saddle.pairs
 
-    starts = np.arange(6, 73, 2)
+    starts = np.arange(6.0, 73, 2)
     step, low, high = (
         _crossings(starts, [_runs(model, start(p), s).survival(250) for p in starts])
         for s in (0, LOW, HIGH)
@@ -142,7 +142,7 @@ def _habitat() -> Iterator[Row]:
         "survival departs from 1 at roughly 200 years",
         f"at the fold, {lost[0]:.1%} are lost by then with low variance, "
         f"and {lost[1]:.1%} with high",
-        holds=max(lost) < 0.02,
+        holds=bool(np.max(lost) < 0.02),
         test="under 2% lost by year 200",
         chapter=9,
         differs="It holds for our low variance. Our high one is probably harsher than "
