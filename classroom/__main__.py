@@ -1,6 +1,7 @@
 """The commands behind `make assignments` and `make grade`."""
 
 import argparse
+import io
 import sys
 import warnings
 from pathlib import Path
@@ -96,4 +97,8 @@ def _parser() -> argparse.ArgumentParser:
 
 
 if __name__ == "__main__":
+    if isinstance(
+        sys.stdout, io.TextIOWrapper
+    ):  # not every console can show every name
+        sys.stdout.reconfigure(errors="replace")
     sys.exit(main())

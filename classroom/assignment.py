@@ -92,6 +92,10 @@ def _name_cells(source: NotebookNode, name: str) -> None:
             raise ValueError(
                 f"{grade_id} is a task cell; make it a manually graded answer"
             )
+        if "HIDDEN TESTS" in cell.source and not utils.is_locked(cell):
+            raise ValueError(
+                f"cell {number} has hidden tests, so it must be a test or read-only cell"
+            )
         cell.id = grade_id or f"{name}-cell-{number}"
     source.nbformat_minor = max(source.nbformat_minor, 5)
 
@@ -111,6 +115,8 @@ def _strip(source: NotebookNode) -> NotebookNode:
     )
     for cell in handout.cells:
         kept = {key: value for key, value in cell.metadata.items() if key == "nbgrader"}
+        if "library-guard" in cell.metadata.get("tags", []):
+            kept["tags"] = cell.metadata.tags
         cell.metadata = nbformat.from_dict(kept)
         if utils.is_solution(cell):
             cell.pop("attachments", None)
@@ -121,7 +127,7 @@ def _strip(source: NotebookNode) -> NotebookNode:
             code_stub={"python": "# Your code here"}, text_stub="*Your answer here.*"
         ),
         preprocessors.ClearOutput(),
-        preprocessors.ClearHiddenTests(),
+        preprocessors.ClearHiddenTests(enforce_metadata=False),
         preprocessors.ClearMarkScheme(enforce_metadata=False),
         preprocessors.ComputeChecksums(),
     ):

@@ -71,7 +71,14 @@ def student_page(
     if marks.notebook:
         parts.append("<hr><p>Your notebook follows, as it ran for marking.</p>")
         tests = {q.cell for q in assignment.questions if not q.written}
-        parts += [_cell(cell) for cell in marks.notebook.cells if cell.id not in tests]
+        locked = {
+            c.id: c.source for c in assignment.handout.cells if utils.is_locked(c)
+        }
+        parts += [
+            _cell(NotebookNode(cell, source=locked.get(cell.id, cell.source)))
+            for cell in marks.notebook.cells
+            if cell.id not in tests
+        ]
     title = f"Feedback on {assignment.name}: {submission.name}"
     return _PAGE.format(title=escape(title), body="\n".join(parts))
 

@@ -64,7 +64,11 @@ def _download(download: Path) -> Iterator[File]:
         if path.is_file():
             when = datetime.fromtimestamp(path.stat().st_mtime).timetuple()[:6]
             parts = path.relative_to(folder).parts
-            yield from _read(parts, when, partial(path.open, "rb"), depth=0)
+            yield from _read(parts, when, partial(_open, path), depth=0)
+
+
+def _open(path: Path) -> IO[bytes]:
+    return path.open("rb")
 
 
 def _members(

@@ -1,6 +1,7 @@
 """The marking glue, on a tiny assignment that needs no models."""
 
 import csv
+import doctest
 import io
 import json
 import os
@@ -17,8 +18,12 @@ from classroom import assignment, files, gradebook, marking
 from classroom import grade as grading
 from classroom.__main__ import main
 from classroom.marking import Marks
+from classroom.status import Status
 from classroom.submissions import find_submissions
 
+NUMBERS = (
+    "size = 3 + len(STUDENT_ID)\n# BEGIN HIDDEN TESTS\n# SECRET\n# END HIDDEN TESTS"
+)
 RIGHT = {"q1-answer": "double = 2 * size", "q2-answer": "square = size**2"}
 
 
@@ -50,7 +55,7 @@ def tiny_source():
         cells=[
             v4.new_markdown_cell("# A tiny assignment"),
             v4.new_code_cell('STUDENT_ID = ""'),
-            graded(v4.new_code_cell("size = 3 + len(STUDENT_ID)"), "numbers"),
+            graded(v4.new_code_cell(NUMBERS), "numbers"),
             *problem("q1", "double", "size + size", 2),
             *problem("q2", "square", "size * size", 3),
             v4.new_markdown_cell("Explain why."),
@@ -492,8 +497,8 @@ def test_the_first_format_of_the_gradebook_still_opens(course, tiny):
     course.path.write_text(
         "name,student_id,status,total,so_far,out_of,q1,q2,q3,adjustment,comment,notes,"
         "file,by_hand,record,key\n"
-        "Zoë,'007,ok,,2,10,2,0,4,,,,x,,work=FINGERPRINT q1=2 q2=0 q3=,KEY1\n"
-        "'=ben,b,ok,,2,10,2,3,,,,,x,q2,q1=2 q2=3 q3=,KEY2\n"
+        "Zoë,'007,ok,,2,10,2,0,4,,,,x,,work=63db6e8bb006 q1=2 q2=0 q3=,moodle-zoe-4387383e\n"
+        "'=ben,b,ok,,2,10,2,3,,,,,x,q2,q1=2 q2=3 q3=,canvas-ben-9d04d89b\n"
         "Absent,,excused,,,,,,,,,,,,,\n",
         "utf-8",
     )
@@ -525,3 +530,17 @@ def test_the_command_explains_bad_arguments(
     assert main(["grade", *arguments]) == 1
     assert message in capsys.readouterr().err
     assert not (tmp_path / "results").exists()
+
+
+# The guide
+
+
+def test_the_guide_explains_every_status():
+    guide = (assignment.ROOT / "book/instructors/marking.md").read_text("utf-8")
+    assert [status for status in Status if f"| `{status}` |" not in guide] == []
+
+
+def test_the_hearing_quotes_what_the_models_give():
+    path = str(assignment.ROOT / "book/instructors/hearing.md")
+    result = doctest.testfile(path, module_relative=False, encoding="utf-8")
+    assert result.attempted and not result.failed

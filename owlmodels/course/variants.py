@@ -53,7 +53,7 @@ def my_numbers(
         values.append(kind(low + place * step))
     if not student:
         print("These are practice numbers. Type your student ID above to get your own.")
-    return namedtuple("Numbers", ranges)(*values)
+    return namedtuple("Numbers", ranges)(*values)  # type: ignore[arg-type]
 
 
 def expect_form(name: str, answer: Any, shape: tuple[int, ...] = ()) -> None:
