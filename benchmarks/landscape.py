@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from benchmarks._timing import in_fresh_process, machine, race
+from benchmarks._timing import Timing, in_fresh_process, machine, race
 from owlmodels.maps import HexMap, LandscapeRuns, reserve_map, simulate_landscape
 from owlmodels.maps.landscape_plain import Population
 
@@ -56,8 +56,10 @@ def speed(full: bool) -> float:
         },
         rounds=1 if full else 2,
     )
-    baseline = times.pop("plain").wall * RUNS / timed
-    print(f"  {'plain Python':20} {baseline:7.1f} s (from {timed} runs)")
+    slow = times.pop("plain")
+    baseline = slow.wall * RUNS / timed
+    scaled = Timing(baseline, slow.cpu * RUNS / timed)
+    print(f"  {'plain Python':20} {scaled}, from {timed} runs")
     for name, timing in times.items():
         print(f"  {name:20} {timing}, {baseline / timing.wall:.0f} times as fast")
     print(
@@ -78,7 +80,7 @@ def scaling() -> float:
     print(
         f"\n{YEARS} years, {RUNS} runs on two cores. Peak memory includes the occupancy maps."
     )
-    print("  hexagons   pairs    owls  seconds  ns per owl-year  peak MB")
+    print("  hexagons   pairs    owls  seconds  CPU ns/owl-year  peak MB")
     for down, across in (2, 3), (5, 5), (5, 10), (10, 10):
         land = tiled(down, across)
         results: list[LandscapeRuns] = []
@@ -89,7 +91,7 @@ def scaling() -> float:
         )
         print(
             f"  {land.quality.size:8,} {results[0].pairs[0, 0]:7,} {owls.mean():7,.0f} "
-            f"{timing.wall:8.1f} {1e9 * timing.wall / owls.sum():16.0f} {peak:8.0f}"
+            f"{timing.wall:8.1f} {1e9 * timing.cpu / owls.sum():16.0f} {peak:8.0f}"
         )
     return peak
 

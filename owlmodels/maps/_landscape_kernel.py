@@ -1,6 +1,6 @@
 """The landscape model, compiled. ``landscape_plain`` states the same rules readably.
 
-Three things make it fast, and none of them is an approximation.
+Four things make it fast, and none of them is an approximation.
 
 - Residents are not visited at every step. Deaths are found by *thinning*: jump to the next
   owl that would die at the highest risk on the map, a geometric number of places along,
@@ -9,6 +9,7 @@ Three things make it fast, and none of them is an approximation.
   it from those still waiting (a Fisher-Yates shuffle) and picks its move.
 - What a searcher needs to know about a hexagon is kept in ``appeal`` and ``prospects``,
   which change only when a site changes hands. So an ordinary move needs no branch on sex.
+- Random turns jump about the map, so a move reads as little memory as it can.
 """
 
 import math
@@ -34,7 +35,9 @@ HELD, SEARCHING = range(2)
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
 compiled = njit(cache=True, nogil=True, **_OPTIONS)
 # The parts are called only from compiled code, and compile sooner without an entry for Python.
-part = njit(**_OPTIONS | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True})
+# Constants passed to them are cast, or Numba would compile a copy for each value.
+_NO_ENTRY: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+part = njit(**_OPTIONS, **_NO_ENTRY)
 
 
 class Tables(NamedTuple):
@@ -43,7 +46,10 @@ class Tables(NamedTuple):
     Two more *places* follow the last hexagon: one for a blocked move, one for the outside.
     """
 
-    moves: Array  # (hexagon, move): where it leads
+    moves: (
+        Array  # (hexagon, move): where it leads. Two last rows hold the usual offsets.
+    )
+    usual: Array  # (hexagon,): 1 or 2 for the row of offsets that fits it, or else 0
     habit: Array  # (heading, move): linear propensity and site fidelity
     level: Array  # (map, hexagon)
     suitable: Array  # (map, hexagon)
@@ -74,7 +80,7 @@ class State(NamedTuple):
 
 def run(tables: Tables, rng: Generator, counts: Array, paired: Array) -> bool:
     """Fill in one run's ``counts`` and ``paired`` bits. False if it outgrows the limit."""
-    hexagons, founders = len(tables.moves), len(tables.start)
+    hexagons, founders = len(tables.usual), len(tables.start)
     # A year can add at most the largest broods and every resident. Memory that is never
     # written to is never taken up.
     room = MAX_SEARCHERS + hexagons * (2 + tables.brood_exceeds.shape[2])
@@ -202,7 +208,8 @@ def _search(tables: Tables, state: State, rng: Generator, level: Array) -> int:
         state.appeal,
     )
     n = state.length[SEARCHING]
-    outside = len(moves) + 1
+    hexagons = len(tables.usual)
+    outside = hexagons + 1
     emigrants = 0
     for i in range(n - 1, -1, -1):
         draw = rng.random() * (i + 1)
@@ -213,18 +220,22 @@ def _search(tables: Tables, state: State, rng: Generator, level: Array) -> int:
             state.prospects[site, sex]
             and _settles(tables, state, rng, level, site, stage, sex)
         ):
+            # Most hexagons share a row of offsets, which stays in the processor's cache.
+            usual = tables.usual[site]
+            ways = moves[np.uint32(hexagons - 1 + usual) if usual else site]
+            base = site if usual else np.uint32(0)
             # Running totals of the seven weights. If all are zero, the owl stays.
-            w0 = habit[heading, 0] * appeal[moves[site, 0], sex]
-            w1 = w0 + habit[heading, 1] * appeal[moves[site, 1], sex]
-            w2 = w1 + habit[heading, 2] * appeal[moves[site, 2], sex]
-            w3 = w2 + habit[heading, 3] * appeal[moves[site, 3], sex]
-            w4 = w3 + habit[heading, 4] * appeal[moves[site, 4], sex]
-            w5 = w4 + habit[heading, 5] * appeal[moves[site, 5], sex]
+            w0 = habit[heading, 0] * appeal[np.uint32(base + ways[0]), sex]
+            w1 = w0 + habit[heading, 1] * appeal[np.uint32(base + ways[1]), sex]
+            w2 = w1 + habit[heading, 2] * appeal[np.uint32(base + ways[2]), sex]
+            w3 = w2 + habit[heading, 3] * appeal[np.uint32(base + ways[3]), sex]
+            w4 = w3 + habit[heading, 4] * appeal[np.uint32(base + ways[4]), sex]
+            w5 = w4 + habit[heading, 5] * appeal[np.uint32(base + ways[5]), sex]
             x = (draw - pick) * (w5 + habit[heading, STAY] * appeal[site, sex])
             move = np.uint32(
                 (x >= w0) + (x >= w1) + (x >= w2) + (x >= w3) + (x >= w4) + (x >= w5)
             )
-            there = moves[site, move]
+            there = np.uint32(base + ways[move])
             if there != outside:
                 searchers[i] = _pack(
                     there, heading if move == STAY else move, stage, sex
@@ -302,7 +313,7 @@ def _vacate(tables: Tables, state: State, i: int) -> None:
 
 
 @part
-def _announce(tables: Tables, state: State, site: int, change: int) -> None:
+def _announce(tables: Tables, state: State, site: int, change: Any) -> None:
     """Tell the females in and around ``site`` of one single male more, or one fewer."""
     for move in range(7):
         state.prospects[tables.moves[site, move], FEMALE] += change
@@ -318,7 +329,7 @@ def _has_single_male(state: State, site: int) -> bool:
 
 
 @part
-def _set_searching(state: State, site: int, stage: int, sex: int) -> None:
+def _set_searching(state: State, site: int, stage: Any, sex: Any) -> None:
     state.searchers[state.length[SEARCHING]] = _pack(site, STAY, stage, sex)
     state.length[SEARCHING] += 1
 

@@ -245,16 +245,15 @@ def _tables(
         suitable[index] = suitable_sites(now, rules).ravel()
     ever_suitable = suitable.any(axis=0)
 
-    moves = np.column_stack([land.neighbours, np.arange(hexagons)])
-    moves[moves == BLOCKED] = hexagons
-    moves[moves == OUTSIDE] = hexagons + 1
+    moves, usual = _moves(land)
     habit = np.ones((7, 7), np.float32)
     np.fill_diagonal(habit, rules.linear_propensity)
     habit[:, STAY] = rules.site_fidelity
 
     rates = rules.rates(np.arange(_LEVELS + 1) / _LEVELS)
     tables = Tables(
-        moves=moves.astype(np.uint32),
+        moves=moves,
+        usual=usual,
         habit=habit,
         level=level,
         suitable=suitable,
@@ -271,6 +270,34 @@ def _tables(
         steps=rules.steps,
     )
     return tables, np.flatnonzero(ever_suitable)
+
+
+def _moves(land: HexMap) -> tuple[NDArray[np.int32], NDArray[np.uint8]]:
+    """Where each hexagon's moves lead, and which hexagons are clear of edges and barriers."""
+    hexagons, columns = land.quality.size, land.shape[1]
+    site = np.arange(hexagons)
+    moves = np.column_stack([land.neighbours, site])
+    moves[moves == BLOCKED] = hexagons
+    moves[moves == OUTSIDE] = hexagons + 1
+    offsets = np.array(
+        [
+            [
+                1,
+                odd - columns,
+                odd - columns - 1,
+                -1,
+                odd + columns - 1,
+                odd + columns,
+                0,
+            ]
+            for odd in (0, 1)
+        ]
+    )
+    parity = site // columns % 2
+    fits = (moves == site[:, None] + offsets[parity]).all(axis=1)
+    return np.vstack([moves, offsets]).astype(np.int32), (fits * (1 + parity)).astype(
+        np.uint8
+    )
 
 
 def _run_batch(

@@ -94,7 +94,7 @@ def _rules() -> Iterator[Row]:
     )
 
     # A male heading east from hexagon 4, with a rival to his north-east.
-    patch = HexMap([[0, 1, 1], [0, 0, 1], [0, 0, 0]])
+    patch = HexMap(np.array([[0, 1, 1], [0, 0, 1], [0, 0, 0]]))
     world = Population(patch, seed=1, start=[[0, 0, 1], [0, 0, 0], [0, 0, 0]])
     landed = np.zeros(9)
     for _ in range(20_000):
@@ -121,7 +121,7 @@ def _rules() -> Iterator[Row]:
 
     left = []
     for victim in FEMALE, MALE, None:
-        world = Population(HexMap([[1]]), seed=1)
+        world = Population(HexMap(np.ones((1, 1))), seed=1)
         if victim is None:
             world.change_habitat([[0]])
         else:
