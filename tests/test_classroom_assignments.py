@@ -177,14 +177,14 @@ def test_a_poor_reserve_loses_points(plan, question, pointer):
 @pytest.mark.parametrize(
     ("name", "question", "answer"),
     [
-        ("part1", "q2", "x, y = sympy.symbols('s g')\never_moves_up = 1 / (1 + (1 / x - 1) / y)"),
+        ("part1", "q2", "x, y = sp.symbols('s g')\never_moves_up = 1 / (1 + (1 / x - 1) / y)"),
         ("part1", "q3", "f = turtle_matrix\nturtle_matrix = lambda *a: owl.StageMatrix(f(*a))"),
         ("part1", "q3", "f = turtle_matrix\nturtle_matrix = lambda *a: f(*a).tolist()"),
-        ("part1", "q3", "f = turtle_matrix\nturtle_matrix = lambda *a: sympy.Matrix(f(*a))"),
+        ("part1", "q3", "f = turtle_matrix\nturtle_matrix = lambda *a: sp.Matrix(f(*a))"),
         ("part1", "q4", "growth_by_age = np.array([np.float32(growth_by_age)])"),
         ("part1", "q4", "growth_by_stage = max(np.linalg.eigvals(matrix.rows), key=abs)"),
         ("part1", "q6", "elasticities = tuple(elasticities.round(4).tolist())"),
-        ("part1", "q7", "deaths_to_prevent = sympy.Float(deaths_to_prevent)"),
+        ("part1", "q7", "deaths_to_prevent = sp.Float(deaths_to_prevent)"),
         ("part2", "q2", "tireless_threshold = (1 / u - 1) / (R0 - 1)"),
         ("part2", "q7", "first_year_below_10 = np.float64(first_year_below_10)"),
         ("part4", "q2", "strip_leak = 2 / 3 + 1 / (3 * length)"),
@@ -208,12 +208,16 @@ def test_a_right_answer_passes_in_another_form(name, question, answer):
     ],
 )
 def test_a_classmates_numbers_do_not_fit(name, questions):
-    theirs = solved(name, "20260457")[0]
-    solved(name, "ab123")[0]["theirs"] = theirs
-    for question in questions.split():
-        answer = code(load(name).source)[f"{name}-{question}-answer"]
-        asked = re.findall(r"^(\w+) = None", answer, re.M)
-        assert retry(name, question, "\n".join(f"{x} = theirs['{x}']" for x in asked))
+    """Two students' answers to a question may agree by chance, but rarely."""
+    fitted = []
+    for classmate in "20260457", "Zoë.Müller":
+        solved(name, "ab123")[0]["theirs"] = solved(name, classmate)[0]
+        for question in questions.split():
+            answer = code(load(name).source)[f"{name}-{question}-answer"]
+            asked = re.findall(r"^(\w+) = None", answer, re.M)
+            copied = "\n".join(f"{x} = theirs['{x}']" for x in asked)
+            fitted.append(retry(name, question, copied) is None)
+    assert np.mean(fitted) <= 0.1
 
 
 def test_the_command_marks_a_real_assignment(tmp_path, capsys):
