@@ -2,16 +2,20 @@
 
 import os
 import re
+import sys
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from nbclient import NotebookClient
 from nbformat import NotebookNode
+from traitlets.config import Config
 
 ROOT = Path(__file__).resolve().parents[1]
 BOOK = ROOT / "book"
 PICTURE_TAGS = ["hide-input", "nbval-ignore-output"]
 GUARD_TAGS = ["remove-cell", "library-guard"]
 GUARD = """\
+# Check that the book's library is installed.
 from importlib.util import find_spec
 
 if find_spec("owlmodels") is None:
@@ -37,12 +41,17 @@ def is_picture(cell: NotebookNode) -> bool:
 def execute(notebook: NotebookNode, folder: Path, *, frames: bool) -> None:
     """Run ``notebook`` in ``folder``. With ``frames``, sliders draw every position."""
     switches = {"OWLMODELS_FRAMES": str(int(frames)), "OWLMODELS_PROGRESS": "0"}
-    NotebookClient(
-        notebook,
-        timeout=600,
-        kernel_name="python3",
-        record_timing=False,
-        store_widget_state=False,
-        coalesce_streams=True,
-        resources={"metadata": {"path": str(folder)}},
-    ).execute(env={**os.environ, **switches})
+    with TemporaryDirectory() as sockets:
+        config = Config()
+        if sys.platform != "win32":  # kernels that start together can race for a port
+            config.KernelManager = Config(transport="ipc", ip=f"{sockets}/kernel")
+        NotebookClient(
+            notebook,
+            config=config,
+            timeout=600,
+            kernel_name="python3",
+            record_timing=False,
+            store_widget_state=False,
+            coalesce_streams=True,
+            resources={"metadata": {"path": str(folder)}},
+        ).execute(env={**os.environ, **switches})

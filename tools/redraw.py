@@ -27,7 +27,7 @@ def watch() -> None:
         slider(draw, label, stops, **options)
         _drawn.append((label, draw, stops[-1], _render(draw(stops[-1])).tobytes()))
 
-    course.slider = watched  # type: ignore[assignment]
+    course.slider = watched
 
 
 def compare() -> None:

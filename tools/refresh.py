@@ -6,6 +6,8 @@ import io
 import re
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import nbformat
@@ -26,7 +28,7 @@ from tools.notebooks import (
 KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 
 
-def refresh(path: Path, pictures: Path | None = None) -> None:
+def refresh(path: Path, pictures: Path | None = None) -> Path:
     """Format, run and rewrite one notebook. If a cell fails, its outputs are left alone."""
     subprocess.run([sys.executable, "-m", "ruff", "format", "-q", path], check=True)
     notebook = nbformat.read(path, as_version=4)
@@ -43,13 +45,14 @@ def refresh(path: Path, pictures: Path | None = None) -> None:
     notebook.metadata.kernelspec = KERNEL
     notebook.metadata.language_info = {"name": "python", "pygments_lexer": "ipython3"}
     nbformat.write(notebook, path)
+    return path
 
 
 def _add_guard(notebook: NotebookNode) -> None:
     cells = [c for c in notebook.cells if c.metadata.get("tags") != GUARD_TAGS]
-    guard = nbformat.v4.new_code_cell(GUARD, id="guard", metadata={"tags": GUARD_TAGS})
-    cells.insert([cell.cell_type for cell in cells].index("code"), guard)
-    notebook.cells = cells
+    folded = {"tags": GUARD_TAGS, "jupyter": {"source_hidden": True}}
+    guard = nbformat.v4.new_code_cell(GUARD, id="guard", metadata=folded)
+    notebook.cells = [guard, *cells]
 
 
 def _save_pictures(notebook: NotebookNode, stem: Path) -> None:
@@ -80,9 +83,10 @@ def main() -> None:
     parser.add_argument("--pictures", type=Path, help="save the figures in this folder")
     options = parser.parse_args()
     sources = sorted(ROOT.glob("classroom/source/*/*.ipynb"))
-    for path in options.notebooks or executed_notebooks() + sources:
-        print(path, flush=True)
-        refresh(path, options.pictures)
+    paths = options.notebooks or executed_notebooks() + sources
+    with ThreadPoolExecutor(2) as pool:
+        for path in pool.map(partial(refresh, pictures=options.pictures), paths):
+            print(path, flush=True)
 
 
 if __name__ == "__main__":

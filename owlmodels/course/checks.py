@@ -1,8 +1,9 @@
 """Check an exercise's answer by value, and point to the likely mistake."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
 from typing import Any
@@ -24,18 +25,20 @@ def check(exercise: str, answer: Any) -> None:
 
     An answer of ``None`` counts as not yet attempted.
     """
-    find_answer = _look_up(exercise)
+    find_answer = _look_up(str(exercise))
     if answer is None or answer is Ellipsis:
         print(f"Exercise {exercise}: not answered yet.")
     else:
         print(f"Exercise {exercise}: {_verdict(answer, find_answer())}")
 
 
-def _look_up(exercise: str) -> Any:
-    if parts := re.fullmatch(r"(\d+)\.(\d+[a-z]?)", str(exercise)):
+@cache
+def _look_up(exercise: str) -> Callable[[], Answer]:
+    """Find the function that computes an answer, which some do by a long simulation."""
+    if parts := re.fullmatch(r"(\d+)\.(\d+[a-z]?)", exercise):
         module = f"owlmodels.course.answers.ch{int(parts[1]):02}"
         if find_spec(module) and hasattr(import_module(module), f"ex_{parts[2]}"):
-            return getattr(import_module(module), f"ex_{parts[2]}")
+            return cache(getattr(import_module(module), f"ex_{parts[2]}"))
     raise ValueError(f'no check is named {exercise!r}; names look like "2.1" or "2.3b"')
 
 
@@ -52,12 +55,10 @@ def _verdict(given: Any, right: Answer) -> str:
             return f"Not yet. {pointer}"
     if not (isinstance(right.value, str) or _is_symbolic(right.value)):
         numbers = np.asarray(given, dtype=float)
-        if _same(numbers / 100, right.value, right.within):
-            return "Not yet. That looks like a percentage: give it as a fraction."
-        if _same(numbers * 100, right.value, right.within):
-            return "Not yet. That looks like a fraction: give it as a percentage."
+        if any(_same(numbers * x, right.value, right.within) for x in (0.01, 100)):
+            return "Not yet. It is out by a factor of 100: a percentage for a fraction?"
         if _same(numbers, right.value, 5 * right.within):
-            return "Close. Keep more digits, and do not round along the way."
+            return "Close. If the method is right, keep more digits along the way."
     return "Not yet. Try the hint, and then the worked solution."
 
 

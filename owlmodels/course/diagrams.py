@@ -15,13 +15,9 @@ def life_cycle(stages: Sequence[str], arrows: Mapping[tuple[int, int], str]) -> 
     Arrows that run backwards are births, and are dashed.
     """
     fig, ax = plt.subplots(figsize=(5.6, 2.7))
-    circles = [
-        Circle((i, 0), _RADIUS, facecolor="#E3F0F8", edgecolor="C0")
-        for i in range(len(stages))
-    ]
-    for circle, stage in zip(circles, stages, strict=True):
-        ax.add_patch(circle)
-        ax.text(*circle.center, stage, ha="center", va="center", size=16)
+    for i, stage in enumerate(stages):
+        ax.add_patch(Circle((i, 0), _RADIUS, facecolor="#E3F0F8", edgecolor="C0"))
+        ax.text(i, 0, stage, ha="center", va="center", size=16)
     for (origin, end), label in arrows.items():
         span = origin - end
         colour, line = ("C1", "--") if span > 0 else ("C0", "-")

@@ -25,7 +25,6 @@ from owlmodels._display import markdown_table
 
 MAX_HEXAGONS = 250_000
 BOUNDARIES = ("wrap", "reflect", "absorb")
-DIRECTIONS = ("east", "north-east", "north-west", "west", "south-west", "south-east")
 ROW_SPACING = math.sqrt(3) / 2
 
 # Entries of HexMap.neighbours that are not hexagons.

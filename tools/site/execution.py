@@ -54,6 +54,8 @@ def configure(app: Sphinx, config: Config) -> None:
 
 
 def run_ahead(app: Sphinx, env: BuildEnvironment, docnames: list[str]) -> None:
+    if app.config.nb_execution_mode != "cache":
+        return
     cache = get_cache(app.config.nb_execution_cache_path)
     pages = {Path(env.doc2path(name)) for name in docnames}
     waiting = {}

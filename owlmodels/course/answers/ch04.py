@@ -52,8 +52,12 @@ def ex_4() -> Answer:
     study = published.MCKELVEY_STUDY
     gap = 1 - study.life.growth_rate
     right = gap / _error(study, 80)
+    binomial = Estimate.proportion(study.life.adult_survival, birds=80).standard_error
+    terms = delta_method(study).variance | {"adult_survival": binomial**2}
+    unweighted = sum(terms.values()) ** 0.5
     mistakes = [
         (gap / delta_method(study).standard_error, "That uses the printed error."),
+        (gap / unweighted, "Multiply the new variance by the squared sensitivity."),
         (-right, "We defined Z with 1 - λ on top."),
     ]
     return Answer(right, 0.015, mistakes)

@@ -41,9 +41,10 @@ def ex_3() -> Answer:
 
 
 def ex_4() -> Answer:
-    fires = Environment(catastrophe_chance=0.02, catastrophe_loss=0.5)
+    fires = Environment(catastrophe_chance=0.05, catastrophe_loss=0.6)
     mistakes = [
-        (_LIFE.growth_rate * 0.99, "That averages the factors, not their logarithms."),
+        (_LIFE.growth_rate * 0.97, "That averages the factors, not their logarithms."),
+        (_LIFE.growth_rate * 0.6**0.05, "Multiply by the share that survives."),
         (tuljapurkar(_LIFE, fires), "That is the approximation."),
     ]
-    return Answer(_LIFE.growth_rate * 0.5**0.02, 1e-4, mistakes)
+    return Answer(_LIFE.growth_rate * 0.4**0.05, 1e-4, mistakes)

@@ -24,7 +24,13 @@ def ex_1() -> Answer:
 
 def ex_2() -> Answer:
     pairs, singles = sympy.symbols("s_P s_X")
-    mistakes = [([singles, pairs], "Give the pairs' eigenvalue first.")]
+    mistakes = [
+        ([singles, pairs], "Give the pairs' eigenvalue first."),
+        (
+            [JUNG.pair_survival, JUNG.single_survival],
+            "Those are the right values. Give them as symbols.",
+        ),
+    ]
     return Answer([pairs, singles], mistakes=mistakes)
 
 
