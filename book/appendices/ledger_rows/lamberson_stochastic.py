@@ -145,8 +145,8 @@ def _habitat() -> Iterator[Row]:
         holds=bool(np.max(lost) < 0.02),
         test="under 2% lost by year 200",
         chapter=9,
-        differs="It holds for our low variance. Our high one is probably harsher than "
-        "the paper's.",
+        differs="It holds for our low variance. The paper's variances, start and level "
+        "of extinction are all unpublished.",
     )
 
 

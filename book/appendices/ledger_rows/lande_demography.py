@@ -48,22 +48,19 @@ def rows() -> Iterator[Row]:
 
 def _table_2() -> Iterator[Row]:
     result = owl.delta_method(published.LANDE_STUDY)
-    slack = "his small sensitivities run up to 2% above ours, as rounding λ would cause"
     yield number(
         "Table 2: sensitivities",
         "0.030; 0.102; 0.026; 0.981; 0.076",
         list(result.sensitivity.values()),
         chapter=4,
-        within=0.002,
-        because=slack,
+        differs="By 2% at most. His figures follow from λ rounded to 0.961.",
     )
     yield number(
         "Table 2: variances × 10⁴, and their total",
         "0.016; 0.349; 0.199; 7.620; 0.041; 8.225",
         [1e4 * v for v in (*result.variance.values(), result.standard_error**2)],
         chapter=4,
-        within=0.014,
-        because="that 2%, squared, is 4% of the dispersal term",
+        differs="By 4% at most, since these square the sensitivities above.",
     )
     delay = replace(LIFE, first_breeding_age=4).growth_rate - LIFE.growth_rate
     yield number(

@@ -131,5 +131,5 @@ def _table_3() -> Iterator[Row]:
             holds=bool(small > 2 * large > 0),
             test="over twice the loss in small clusters",
             chapter=12,
-            note="The table is in words; the size of the change is ours.",
+            note="The table is in words; the changes are ours, and lean on our search rule.",
         )

@@ -26,8 +26,7 @@ def rows() -> Iterator[Row]:
         "2.343",
         (1 - rate) / error,
         chapter=4,
-        within=2.343 * 0.0005 / 0.032,
-        because="they divide by a standard error rounded to 0.032",
+        differs="Only because they divide by a standard error rounded to 0.032.",
     )
     elasticity = life.elasticity
     yield claim(

@@ -24,6 +24,18 @@ class Row:
     expected: str
     note: str
 
+    def markdown(self) -> str:
+        """Write the row as an item of a list, which fits a phone where a table would not."""
+        facts = {
+            "Printed": self.printed,
+            "Ours": self.computed,
+            "Test": self.tolerance,
+            "Why" if self.verdict in (DIFFERS, UNCHECKED) else "Note": self.note,
+        }
+        lines = [f"  - *{name}:* {text}" for name, text in facts.items() if text]
+        title = f"- {self.source} (chapter {self.chapter}): **{self.verdict}**"
+        return "\n".join([title, *lines])
+
 
 def number(
     source: str,
