@@ -23,6 +23,7 @@ html:
   extra_footer: Text under CC BY 4.0, code under the MIT licence.
 
 latex:
+  latex_engine: xelatex
   use_jupyterbook_latex: false
   latex_documents:
     targetname: spotted-owl.tex
@@ -36,6 +37,12 @@ sphinx:
     language: en_GB
     autodoc_member_order: bysource
     autodoc_typehints: none
+    latex_domain_indices: false
+    latex_elements:
+      papersize: a4paper
+      extraclassoptions: openany
+      printindex: ""
+      preamble: \AtBeginDocument{\setcounter{secnumdepth}{-2}\setcounter{tocdepth}{0}}
     myst_heading_anchors: 3
     nb_execution_raise_on_error: true
     nb_execution_show_tb: true

@@ -20,6 +20,7 @@ PAGES = sorted(
     if path.suffix in (".md", ".ipynb") and not path.parent.name.startswith(".")
 )
 PHONE, DESKTOP = {"width": 375, "height": 740}, {"width": 1366, "height": 900}
+AXE = {"resultTypes": ["violations"], "preload": False}
 pytestmark = pytest.mark.skipif(not SITE.is_dir(), reason="run `make book` first")
 
 
@@ -86,7 +87,7 @@ def test_page(visit, name):
         page.wait_for_timeout(400)  # the theme fades between colours
         assert page.evaluate("document.documentElement.scrollWidth") <= size["width"]
         assert not page.evaluate(CLIPPED)
-        found = Axe().run(page, context="article.bd-article").response["violations"]
+        found = Axe().run(page, "article.bd-article", AXE).response["violations"]
         serious = [
             (
                 each["id"],

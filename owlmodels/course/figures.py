@@ -7,7 +7,9 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import matplotlib.pyplot as plt
+import numpy as np
 from IPython.display import display
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
@@ -45,15 +47,18 @@ def table(
 def _render(fig: Figure) -> Image.Image:
     if not isinstance(fig, Figure):
         raise ValueError(f"got {fig!r} where a Matplotlib figure is needed: return fig")
-    buffer = io.BytesIO()
-    fig.savefig(buffer, format="tiff", dpi=_DPI)
     plt.close(fig)
-    return Image.open(buffer).convert("RGB")
+    fig.set_dpi(_DPI)
+    canvas = FigureCanvasAgg(fig)
+    canvas.draw()  # savefig would draw it twice
+    return Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
 
 
 def _encode(picture: Image.Image, kind: str) -> str:
     buffer = io.BytesIO()
-    picture.save(buffer, kind, quality=82, method=2)
+    picture.save(
+        buffer, kind, quality=82, method=2, dpi=(170, 170)
+    )  # the size in print
     return base64.b64encode(buffer.getvalue()).decode()
 
 

@@ -16,7 +16,8 @@ import ipywidgets
 import numpy as np
 from IPython.display import display
 from matplotlib.figure import Figure
-from PIL import Image
+from matplotlib.font_manager import findfont
+from PIL import Image, ImageDraw, ImageFont, ImageOps
 
 from owlmodels.course.figures import _data_uri, _encode, _image_tag, _render
 
@@ -48,7 +49,8 @@ def slider(
     def frame(position: int) -> Image.Image:
         return _render(draw(stops[position]))
 
-    bundle = {"image/png": _encode(frame(first), "png"), "text/plain": alt}
+    still = _with_heading(frame(first), f"{label}: {names[first]}")
+    bundle = {"image/png": _encode(still, "png"), "text/plain": alt}
     if os.environ.get("OWLMODELS_FRAMES") == "1":
         frames = [frame(position) for position in range(len(stops))]
         bundle["text/html"] = _static(frames, label, names, first, alt)
@@ -58,6 +60,14 @@ def slider(
 
 def _name(value: Any) -> str:
     return value if isinstance(value, str) else f"{round(value, 12):z,.6g}"
+
+
+def _with_heading(picture: Image.Image, text: str) -> Image.Image:
+    """Say where the slider stands, for print, which has no slider."""
+    page = ImageOps.expand(picture, (0, 40, 0, 0), "white")
+    font = ImageFont.truetype(findfont("DejaVu Sans"), 21)
+    ImageDraw.Draw(page).text((4, 4), text, "dimgrey", font)
+    return page
 
 
 def _live(

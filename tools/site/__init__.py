@@ -2,7 +2,7 @@
 
 from sphinx.application import Sphinx
 
-from tools.site import address, execution, pages
+from tools.site import address, execution, pages, printing
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
@@ -11,4 +11,5 @@ def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("config-inited", execution.configure)
     app.connect("env-before-read-docs", execution.run_ahead)
     app.connect("doctree-resolved", pages.dress)
+    app.connect("doctree-resolved", printing.arrange)
     return {"parallel_read_safe": True}

@@ -1,4 +1,4 @@
-"""Give the notebooks' plain Markdown its look on the site and in print."""
+"""Give the notebooks' plain Markdown its look on the site."""
 
 import re
 
@@ -7,13 +7,12 @@ from sphinx.application import Sphinx
 
 
 def dress(app: Sphinx, doctree: nodes.document, docname: str) -> None:
+    if app.builder.format != "html":
+        return
     for paragraph in doctree.findall(nodes.paragraph):
         if re.match(r"Figure \w+\.\d+\. ", paragraph.astext()):
             paragraph["classes"].append("owl-caption")
-    if app.builder.format == "html":
-        _fold_solutions(doctree)
-    else:
-        _label_hints(doctree)
+    _fold_solutions(doctree)
 
 
 def _fold_solutions(doctree: nodes.document) -> None:
@@ -24,11 +23,3 @@ def _fold_solutions(doctree: nodes.document) -> None:
             )
             section.insert(1, nodes.raw("", opening, format="html"))
             section.append(nodes.raw("", "</details>", format="html"))
-
-
-def _label_hints(doctree: nodes.document) -> None:
-    """Print drops HTML, and with it the word that marks a hint."""
-    for raw in list(doctree.findall(nodes.raw)):
-        if "<summary>Hint</summary>" in raw.astext():
-            hint = raw.next_node(nodes.paragraph, siblings=True)
-            hint.insert(0, nodes.emphasis("", "Hint. "))

@@ -59,6 +59,14 @@ def rows() -> Iterator[Row]:
     )
 
 
+def _by_power(formula: sympy.Expr) -> str:
+    """Typeset term by term, so that a long formula can break across lines."""
+    terms = sympy.Poly(sympy.expand(formula), z).terms()
+    parts = [sympy.latex(sympy.factor(c) * z**power) for (power,), c in terms]
+    signed = [parts[0], *(p if p[0] == "-" else f"+ {p}" for p in parts[1:])]
+    return " ".join(f"${part}$" for part in signed)
+
+
 def _algebra() -> Iterator[Row]:
     three = symbolic.characteristic_polynomial(symbolic.three_stage_matrix())
     four = symbolic.characteristic_polynomial(symbolic.four_stage_matrix())
@@ -80,11 +88,10 @@ def _algebra() -> Iterator[Row]:
             "The text we worked from has the two-year-olds' fecundity for the adults'.",
         ),
     ]:
-        ours = sympy.collect(sympy.expand(derived), z, sympy.factor)
         yield claim(
             source,
-            f"${sympy.latex(printed)}$",
-            f"${sympy.latex(ours)}$",
+            _by_power(printed),
+            _by_power(derived),
             holds=sympy.simplify(printed - derived) == 0,
             test="equal as formulas",
             exact=True,
