@@ -42,6 +42,7 @@ sphinx:
       papersize: a4paper
       extraclassoptions: openany
       printindex: ""
+      fvset: \fvset{fontsize=\footnotesize}
       preamble: \AtBeginDocument{\setcounter{secnumdepth}{-2}\setcounter{tocdepth}{0}}
     myst_heading_anchors: 3
     nb_execution_raise_on_error: true

@@ -11,6 +11,7 @@ from sphinx.application import Sphinx
 def arrange(app: Sphinx, doctree: nodes.document, docname: str) -> None:
     if app.builder.format == "latex":
         _number_as_the_site_does(doctree, Path(app.srcdir) / "_toc.yml")
+        _keep_the_opening_page_whole(doctree)
         _label_hints(doctree)
         _drop_plotting_code(doctree)
 
@@ -26,6 +27,14 @@ def _number_as_the_site_does(doctree: nodes.document, toc: Path) -> None:
                 rf"\setcounter{{secnumdepth}}{{{0 if part.get('numbered') else -2}}}"
             )
             page.insert(0, nodes.raw("", latex, format="latex"))
+
+
+def _keep_the_opening_page_whole(doctree: nodes.document) -> None:
+    """LaTeX would make a chapter of each of its sections."""
+    opening = doctree.next_node(nodes.section)
+    for section in [c for c in opening.children if isinstance(c, nodes.section)]:
+        title, *body = section.children
+        section.replace_self([nodes.rubric("", title.astext()), *body])
 
 
 def _drop_plotting_code(doctree: nodes.document) -> None:
