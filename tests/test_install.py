@@ -80,7 +80,8 @@ def test_importing_the_library_loads_nothing_heavy(tmp_path):
 def test_binders_recipe(tmp_path):
     command = [sys.executable, "-m", "repo2docker", "--no-build"]
     user = ["--user-id", "1000", "--user-name", "reader"]
-    recipe = run(*command, *user, ROOT, folder=tmp_path).stdout
-    assert "py-3.11" in recipe
+    result = run(*command, *user, ROOT, folder=tmp_path)
+    recipe = result.stdout
+    assert "python=3.11" in result.stderr
     # The library installs from the repository, so that must be copied in first.
     assert recipe.index("src/ ${REPO_DIR}") < recipe.index('-r "requirements.txt"')
