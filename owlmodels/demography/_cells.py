@@ -1,6 +1,5 @@
 """Turn a text file or a workbook into rows of text cells, however it was saved."""
 
-import codecs
 import csv
 import io
 import re
@@ -9,18 +8,12 @@ import zipfile
 from pathlib import Path
 from typing import Any
 
+from owlmodels._encoding import marked_encoding
 from owlmodels._optional import require
 
 _MOST_BYTES = 10_000_000
 _MOST_LINES = 2000
 _NUMBER_CELL = re.compile(r'(^|[\s,;|"])[.,]?\d[\d.,eE%+-]*($|[\s,;|"])')
-_MARKS = [
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-]
 
 
 def read_cells(path: Path, sheet: str | None, encoding: str | None) -> list[list[str]]:
@@ -40,9 +33,7 @@ def read_cells(path: Path, sheet: str | None, encoding: str | None) -> list[list
 
 
 def _decode(data: bytes, encoding: str | None) -> str:
-    encoding = encoding or next(
-        (n for mark, n in _MARKS if data.startswith(mark)), None
-    )
+    encoding = encoding or marked_encoding(data)
     if encoding is None and b"\0" in data:
         little = data[1::2].count(0) > data[::2].count(0)
         encoding = "utf-16-le" if little else "utf-16-be"

@@ -4,7 +4,6 @@ Left to itself, GDAL reads a mistyped cell of an ASCII grid as 0, and after one 
 many it shifts the rest of the map. Neither should pass in silence.
 """
 
-import codecs
 import json
 import re
 import shutil
@@ -17,6 +16,7 @@ from typing import Any, TextIO
 
 import numpy as np
 
+from owlmodels._encoding import marked_encoding
 from owlmodels.maps.gis._grid import check_cells
 
 _NEEDED = (
@@ -30,12 +30,6 @@ _NEEDED = (
 _KEYS = {"nodata_value", *chain(*_NEEDED)}
 _NUMBER = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|nan|inf)", re.ASCII | re.I)
 _GAP = re.compile(r"[-+]?(nan|inf)", re.I)
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 
 
 def clean_geojson(path: Path) -> bytes:
@@ -72,7 +66,7 @@ def clean_ascii_grid(path: Path) -> Iterator[Path]:
     """A checked copy of the grid, with its ``.prj``, in a temporary folder."""
     with path.open("rb") as raw:
         start = raw.read(4)
-    encoding = next((e for mark, e in _MARKS if start.startswith(mark)), "utf-8-sig")
+    encoding = marked_encoding(start) or "utf-8-sig"
     with TemporaryDirectory() as folder:
         copy = Path(folder, "grid.asc")
         with (
