@@ -41,9 +41,8 @@ def is_picture(cell: NotebookNode) -> bool:
 def execute(notebook: NotebookNode, folder: Path, *, frames: bool) -> None:
     """Run ``notebook`` in ``folder``. With ``frames``, sliders draw every position."""
     switches = {"OWLMODELS_FRAMES": str(int(frames)), "OWLMODELS_PROGRESS": "0"}
-    switches["OPENBLAS_NUM_THREADS"] = (
-        "1"  # its idle threads would slow a second notebook
-    )
+    # OpenBLAS's idle threads would slow a second notebook.
+    switches["OPENBLAS_NUM_THREADS"] = "1"
     with TemporaryDirectory() as sockets:
         config = Config()
         if sys.platform != "win32":  # kernels that start together can race for a port

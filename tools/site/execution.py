@@ -44,9 +44,8 @@ def fingerprint(root: Path) -> str:
 
 def configure(app: Sphinx, config: Config) -> None:
     os.environ.update(OWLMODELS_FRAMES="1", OWLMODELS_PROGRESS="0")
-    config.owl_fingerprint = fingerprint(
-        Path(app.srcdir)
-    )  # a change rereads every page
+    # When this value changes, Sphinx rereads every page.
+    config.owl_fingerprint = fingerprint(Path(app.srcdir))
     cache = Path(app.outdir).parent / ".executed" / config.owl_fingerprint
     for stale in set(cache.parent.glob("*")) - {cache}:
         shutil.rmtree(stale)
